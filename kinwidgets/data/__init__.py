@@ -1,0 +1,1 @@
+"""Bundled populations, downloads, and readers of users' files."""

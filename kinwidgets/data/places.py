@@ -1,0 +1,71 @@
+"""Find a place by its name, an everyday name or an ISO code."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+import iso3166
+
+from kinwidgets.rates.common import nearest_names
+
+_EVERYDAY = {
+    "Burma": 104,
+    "Cape Verde": 132,
+    "Czech Republic": 203,
+    "DR Congo": 180,
+    "East Timor": 626,
+    "Great Britain": 826,
+    "Hong Kong": 344,
+    "Ivory Coast": 384,
+    "Laos": 418,
+    "Macau": 446,
+    "Moldova": 498,
+    "North Korea": 408,
+    "Palestine": 275,
+    "Russia": 643,
+    "South Korea": 410,
+    "Swaziland": 748,
+    "Syria": 760,
+    "Taiwan": 158,
+    "Tanzania": 834,
+    "Turkey": 792,
+    "UK": 826,
+    "United Kingdom": 826,
+    "United States": 840,
+    "Vietnam": 704,
+}
+
+
+def fold(name: str) -> str:
+    """A name without case, accents or punctuation."""
+    plain = unicodedata.normalize("NFKD", name.replace("&", " and ").casefold())
+    return "".join(letter for letter in plain if letter.isalnum())
+
+
+def iso_code(code: int) -> str:
+    """The three-letter ISO code of a numeric one, or nothing."""
+    country = iso3166.countries_by_numeric.get(f"{code:03d}")
+    return country.alpha3 if country else ""
+
+
+def spellings(codes: Mapping[str, int]) -> dict[str, str]:
+    """Every accepted spelling, folded, and the place that it means.
+
+    ``codes`` maps each place to its numeric code. A place's own name wins over any alias.
+    """
+    by_code = {code: place for place, code in codes.items() if code}
+    found = {fold(name): by_code[code] for name, code in _EVERYDAY.items() if code in by_code}
+    for code, place in by_code.items():
+        aliases = [str(code), f"{code:03d}"]
+        if country := iso3166.countries_by_numeric.get(f"{code:03d}"):
+            aliases += [country.alpha2, country.alpha3, country.name, re.sub(r"\(.*\)", "", place)]
+        found.update((fold(alias), place) for alias in aliases)
+    found.update((fold(place), place) for place in codes)
+    return found
+
+
+def suggestions(name: str, known: Mapping[str, str]) -> str:
+    """The places spelled most like ``name``, as words for an error message."""
+    names = [spelling for spelling in known if len(spelling) > 3 or len(name) <= 3]
+    places = dict.fromkeys(known[spelling] for spelling in nearest_names(fold(name), names, 12))
+    return ", ".join(list(places)[:3])

@@ -1,0 +1,1 @@
+"""What is computed from a result: counts, ages, weights and decompositions."""

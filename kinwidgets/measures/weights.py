@@ -1,0 +1,258 @@
+"""Kin weighted by age and sex: prevalence, dependency and any other linear property.
+
+Each is ``y(x) = Ψ k(x)`` of Caswell (2019, eq. 39).
+"""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from kinwidgets.measures.counts import chosen, quotient
+from kinwidgets.measures.selection import add_up, described, variable
+from kinwidgets.models.labels import kin_of
+from kinwidgets.models.network import KinArgument, distinct_members
+from kinwidgets.models.options import by_sex as split_by_sex
+from kinwidgets.rates.by_age import as_schedule
+from kinwidgets.rates.common import Ints, whole_number
+
+DEPENDENCY_GROUPS = ("young", "independent", "old")
+
+
+def _one_sex(name: str, weights: Any, ages: Ints, step: int) -> xr.DataArray:
+    """Weights on the classes that start at ``ages``, averaged over each class's single years."""
+    years = ages[:, None] + np.arange(step)
+    if callable(weights):
+        values = [[weights(year) for year in row] for row in years.tolist()]
+        return xr.DataArray(np.mean(np.array(values, float), axis=-1), dims="kin_age")
+    if isinstance(weights, xr.DataArray) and "kin_age" in weights.dims:
+        weights = weights.rename(kin_age="age")
+    if np.isscalar(weights) and not isinstance(weights, str):
+        weights = np.full(len(ages), weights)
+    schedule = as_schedule(name, weights)
+    if "age" not in schedule.coords:
+        if schedule.sizes["age"] != len(ages):
+            raise ValueError(
+                f"{name} has {schedule.sizes['age']} values, but the result has {len(ages)} age "
+                "classes. Give one for each, or a dict by the start of each group: {65: 0.02, ...}."
+            )
+        return schedule.rename(age="kin_age")
+    group = np.searchsorted(schedule["age"].values, years, side="right") - 1
+    steps = schedule.drop_vars("age").isel(age=xr.DataArray(group, dims=("kin_age", "_year")))
+    below_first = xr.DataArray(group < 0, dims=("kin_age", "_year"))
+    return steps.where(~below_first, 0.0).mean("_year", skipna=False)
+
+
+def weights_on(name: str, weights: Any, ages: Ints, step: int, sexes: list[str]) -> xr.DataArray:
+    """Weights as a DataArray over ``kin_age``, and over ``sex`` if they differ by it."""
+    each_sex = split_by_sex(name, weights)
+    if each_sex is None:
+        values = _one_sex(name, weights, ages, step)
+    else:
+        if missing := [sex for sex in sexes if sex not in each_sex]:
+            raise ValueError(
+                f"{name} has nothing for {missing[0]} kin. Add it (0 leaves them out), or give "
+                "one schedule for both sexes."
+            )
+        parts = xr.broadcast(*(_one_sex(name, each_sex[sex], ages, step) for sex in sexes))
+        values = xr.concat(parts, "sex").assign_coords(sex=sexes)
+    values = values.assign_coords(kin_age=ages)
+    missing_at = ~(abs(values) < np.inf).all([dim for dim in values.dims if dim != "kin_age"])
+    if missing_at.any():
+        raise ValueError(f"{name} at age {ages[missing_at.values][0]} is missing. Fill it in.")
+    return values
+
+
+def _on_result(name: str, weights: Any, result: xr.Dataset) -> xr.DataArray:
+    living = variable(result, "living", "kin_age")
+    sexes = np.atleast_1d(living["sex"].values).tolist() if "sex" in living.coords else []
+    if not sexes and split_by_sex(name, weights):
+        raise ValueError(f"{name} differ by sex, but the result has none. Pass the whole result.")
+    step = int(result.attrs.get("age_step", 1))
+    return weights_on(name, weights, living["kin_age"].values, step, sexes)
+
+
+def _apply(values: xr.DataArray, weights: xr.DataArray, by_sex: bool) -> xr.DataArray:
+    try:
+        values, weights = xr.align(values, weights, join="exact")
+    except ValueError as error:
+        raise ValueError(f"The weights and the result are labelled differently: {error}") from None
+    total = xr.dot(values, weights, dim="kin_age")
+    return add_up(total, "stage", "cause", *([] if by_sex else ["sex"]))
+
+
+def weighted(
+    result: xr.Dataset,
+    weights: Any,
+    kin: KinArgument = None,
+    *,
+    by_sex: bool = False,
+    of: str = "living",
+) -> xr.DataArray:
+    """Add up kin with a weight for each age and sex, such as income or hours of care.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        From `kinship`.
+    weights : dict, Series, DataArray, array or function
+        By the relative's age. Labels are the starts of age groups: each value holds until the
+        next label, the last holds for good, and ages below the first weigh 0. A bare array has
+        one value for each class, and a function takes an age in years. For each sex its own:
+        ``{"female": ..., "male": ...}``, or a DataArray with a ``sex`` dimension. A class wider
+        than a year takes the mean of its single years.
+    kin : str or list, optional
+        Types or groups; by default those of the result.
+    by_sex : bool
+        Keep women and men apart.
+    of : {"living", "deaths"}
+        What to weigh.
+
+    Returns
+    -------
+    xarray.DataArray
+        By ``kin`` and ``focal_age``.
+
+    Examples
+    --------
+    >>> import kinwidgets as kw
+    >>> result = kw.kinship(kw.load("Japan", 2010))
+    >>> aged_65_or_more = kw.weighted(result, {65: 1}, kin="parents")
+    >>> round(aged_65_or_more.sel(focal_age=50).item(), 2)
+    1.33
+    """
+    values = variable(chosen(result, kin), of, "kin_age")
+    total = _apply(values, _on_result("weights", weights, result), by_sex)
+    return described(total, result, "weighted", long_name=f"weighted {of} kin", units="persons")
+
+
+def prevalence(
+    result: xr.Dataset,
+    schedule: Any,
+    kin: KinArgument = None,
+    *,
+    by_sex: bool = False,
+    share: bool = False,
+) -> xr.DataArray:
+    """Count the kin who have a condition, from its prevalence by age and sex.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        From `kinship`.
+    schedule : dict, Series, DataArray, array or function
+        The proportion with the condition, from 0 to 1, in any form that `weighted` takes.
+    kin : str or list, optional
+        Types or groups; by default those of the result.
+    by_sex : bool
+        Keep women and men apart.
+    share : bool
+        Give the proportion of the living kin, and not their number.
+
+    Returns
+    -------
+    xarray.DataArray
+        By ``kin`` and ``focal_age``.
+    """
+    living = variable(chosen(result, kin), "living", "kin_age")
+    proportions = _on_result("schedule", schedule, result)
+    outside = (proportions < 0) | (proportions > 1)
+    if outside.any():
+        at = proportions.isel(outside.argmax(...))  # type: ignore[arg-type]
+        raise ValueError(
+            f"schedule at age {at['kin_age'].item()} is {at.item():g}, but a prevalence lies "
+            "between 0 and 1. Divide percentages by 100; for other weights use kw.weighted."
+        )
+    affected = _apply(living, proportions, by_sex)
+    if not share:
+        labels = {"long_name": "kin with the condition", "units": "persons"}
+        return described(affected, result, "prevalence", **labels)
+    affected = quotient(affected, _apply(living, xr.ones_like(proportions), by_sex))
+    return described(
+        affected, result, "prevalence", long_name="share with the condition", units="1"
+    )
+
+
+def dependency(
+    result: xr.Dataset,
+    kin: KinArgument = None,
+    *,
+    independent: tuple[int, int] = (16, 65),
+    by_sex: bool = False,
+) -> xr.DataArray:
+    """Count the young, independent and old kin (Caswell 2019, eq. 40).
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        From `kinship`.
+    kin : str or list, optional
+        Types or groups; by default those of the result.
+    independent : (int, int)
+        The first and last age of independence. The default is the paper's.
+    by_sex : bool
+        Keep women and men apart.
+
+    Returns
+    -------
+    xarray.DataArray
+        With a last dimension ``dependency``: young, independent and old.
+    """
+    low, high = age_range("independent", independent)
+    table = xr.DataArray(
+        np.eye(3),
+        {"dependency": list(DEPENDENCY_GROUPS), "age": [-1, low, high + 1]},
+        ("dependency", "age"),
+    )
+    groups = weighted(result, table, kin, by_sex=by_sex).transpose(..., "dependency")
+    return described(groups, result, "dependency", long_name="living kin", units="persons")
+
+
+def age_range(name: str, ages: Any) -> tuple[int, int]:
+    """Check a pair of ages that includes both ends; None leaves an end open."""
+    if isinstance(ages, slice):
+        ages = (ages.start, ages.stop)
+    if not isinstance(ages, tuple | list) or len(ages) != 2:
+        raise ValueError(f"{name} must be a first and a last age, such as (16, 65), not {ages!r}.")
+    low = 0 if ages[0] is None else whole_number(f"The first age of {name}", ages[0])
+    return low, 10**6 if ages[1] is None else whole_number(f"The last age of {name}", ages[1], low)
+
+
+def dependency_ratio(
+    result: xr.Dataset,
+    kin: KinArgument = None,
+    *,
+    independent: tuple[int, int] = (16, 65),
+    pooled: bool = True,
+) -> xr.Dataset:
+    """Divide dependent kin by independent kin. Focal herself is not counted.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        From `kinship`.
+    kin : str or list, optional
+        Types or groups; by default those of the result.
+    independent : (int, int)
+        The first and last age of independence.
+    pooled : bool
+        One ratio for all these kin together; if False, one for each type.
+
+    Returns
+    -------
+    xarray.Dataset
+        The ``young``, ``old`` and ``total`` ratios, which are ratios of expected numbers. They
+        are NaN where there are no independent kin.
+    """
+    groups = dependency(result, kin, independent=independent)
+    if pooled:
+        distinct_members(kin_of(groups))
+        groups = add_up(groups, "kin")
+    young, working, old = (groups.sel(dependency=name, drop=True) for name in DEPENDENCY_GROUPS)
+    ratios = {
+        name: described(
+            quotient(top, working), result, name, long_name=f"{name} dependency ratio", units="1"
+        )
+        for name, top in {"young": young, "old": old, "total": young + old}.items()
+    }
+    return xr.Dataset(ratios, attrs=result.attrs)

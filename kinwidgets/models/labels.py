@@ -1,0 +1,103 @@
+"""The one place where the models' arrays get their labels."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from kinwidgets.models.network import KNOWN, Kin, lookup
+from kinwidgets.rates.common import Ints
+
+DESCRIPTIONS: dict[str, dict[str, str]] = {
+    "living": {"long_name": "expected number of living kin", "units": "persons"},
+    "deaths": {"long_name": "expected deaths of kin in the next interval", "units": "persons"},
+    "cumulative_deaths": {"long_name": "deaths of kin since Focal's birth", "units": "persons"},
+    "mean_age": {"long_name": "mean age of living kin", "units": "years"},
+    "sd_age": {"long_name": "standard deviation of the age of living kin", "units": "years"},
+    "focal_age": {"long_name": "age of Focal", "units": "years"},
+    "kin_age": {"long_name": "age of kin", "units": "years"},
+}
+
+
+def kin_coords(kin: Sequence[Kin]) -> dict[str, Any]:
+    """The ``kin`` coordinate, with the two letter schemes beside it."""
+    return {
+        "kin": [each.label for each in kin],
+        "caswell": ("kin", [each.caswell for each in kin]),
+        "demokin": ("kin", [each.demokin for each in kin]),
+    }
+
+
+def age_coord(name: str, ages: Any) -> tuple[str, Any, dict[str, str]]:
+    """A labelled ``focal_age`` or ``kin_age`` coordinate."""
+    return name, ages, DESCRIPTIONS[name]
+
+
+@lru_cache(maxsize=64)
+def _frame(
+    kin: tuple[Kin, ...], sexes: tuple[str, ...], count: int, step: int, dims: tuple[str, ...]
+) -> xr.Coordinates:
+    """Indexes cost more to build than the model does to run, so they are kept."""
+    ages = {dim: age_coord(dim, np.arange(count) * step) for dim in dims if dim.endswith("_age")}
+    sex = {"sex": list(sexes)} if "sex" in dims else {}
+    return xr.Coordinates({**kin_coords(kin), **sex, **ages})
+
+
+def label_result(
+    arrays: Mapping[str, Any],
+    dims: tuple[str, ...],
+    kin: tuple[Kin, ...],
+    sexes: tuple[str, ...],
+    ages: Ints,
+    batch: tuple[Sequence[Hashable], Mapping[Hashable, Any]],
+    attrs: Mapping[str, Any],
+) -> xr.Dataset:
+    """Label arrays whose dimensions are a batch (its names, its coordinates) and then ``dims``.
+
+    Each variable repeats the attributes, so that it stays marked when it is taken out.
+    """
+    batch_dims, batch_coords = batch
+    variables = {
+        name: xr.Variable((*batch_dims, *dims), values, {**attrs, **DESCRIPTIONS[name]})
+        for name, values in arrays.items()
+    }
+    frame = _frame(kin, sexes, len(ages), int(ages[1]), dims)
+    result = xr.Dataset(variables, frame, attrs)
+    for name in ("caswell", "demokin"):  # the only parts of the kept frame that can be written to
+        result.variables[name].data = frame.variables[name].values.copy()
+    return result.assign_coords(batch_coords) if batch_coords else result
+
+
+def kin_types() -> pd.DataFrame:
+    """List the named types and groups of kin.
+
+    Any other blood relative can be asked for by path: ``kin=(up, down)``, the generations from
+    Focal up to the common ancestor and down again. Third cousins are ``(4, 4)``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By label: the everyday ``name``, the path (``up``, ``down``), the ``degree`` of kinship,
+        the symbols in Caswell's papers and in DemoKin, and whether it is a ``group`` of two types.
+    """
+    rows = {
+        label: {
+            "name": kin.words[0],
+            "up": kin.members[0].up,
+            "down": kin.members[0].down,
+            "degree": kin.members[0].degree,
+            "caswell": kin.caswell,
+            "demokin": kin.demokin,
+            "group": len(kin.members) > 1,
+        }
+        for label, kin in KNOWN.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("kin")
+
+
+def kin_of(data: xr.Dataset | xr.DataArray) -> list[Kin]:
+    """The kin along a result's ``kin`` coordinate."""
+    return [lookup(label) for label in np.atleast_1d(data["kin"].values).tolist()]

@@ -1,0 +1,1 @@
+"""What a set of vital rates is: checks, life tables, graduation and model schedules."""

@@ -1,0 +1,219 @@
+"""Move a set of rates to a chosen life expectancy, total fertility or mean age of childbearing.
+
+Mortality moves as it has in history, most in childhood and least in old age: the logarithm of the
+hazard at age x changes by ``k (0.2 + 0.9 exp(-x / 50))``, and ``k`` is solved for. The fertility
+schedule is tilted by ``exp(t x)``, which moves its mean and keeps it within the fertile ages, and
+is then scaled.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+from kinwidgets.rates import provenance
+from kinwidgets.rates.checks import first
+from kinwidgets.rates.common import SEXES, Floats, Ints, bisect, check_choice
+from kinwidgets.rates.mortality import hazard
+from kinwidgets.rates.schedules import Schedules, spread, unpack
+from kinwidgets.rates.summaries import life_expectancy, mean_age_of
+
+_UNCHANGED = 1e-10
+_LIMITS = {"e0": 110.0, "tfr": 40.0, "mean_age": np.inf}
+_WORDS = {"e0": "Life expectancy", "tfr": "Total fertility", "mean_age": "Mean age of childbearing"}
+
+
+def shift_mortality(survival: Floats, ages: Ints, e0: Floats) -> Floats:
+    """Survival with life expectancy ``e0``, or as near as the age classes allow."""
+    hazards, pace = hazard(survival), 0.2 + 0.9 * np.exp(-ages / 50)
+    is_open = survival[..., -1] > 0
+
+    def improved(gain: Floats) -> Floats:
+        shifted = np.exp(-hazards * np.exp(-gain[..., None] * pace))
+        shifted[..., -1] *= is_open
+        return np.asarray(shifted)
+
+    step = int(ages[1])
+    return improved(bisect(lambda gain: life_expectancy(improved(gain), step), e0, -40.0, 60.0))
+
+
+def tilt_fertility(fertility: Floats, ages: Ints, mean_age: Floats) -> Floats:
+    """Fertility with the same total and the given mean age, or as near as its ages allow."""
+    with np.errstate(divide="ignore"):
+        logs = np.log(fertility)
+
+    def tilted(slope: Floats) -> Floats:
+        exponent = logs + slope[..., None] * np.arange(len(ages))
+        return np.asarray(np.exp(exponent - exponent.max(-1, keepdims=True)))
+
+    shape = tilted(bisect(lambda slope: mean_age_of(tilted(slope), ages), mean_age, -30.0, 30.0))
+    return np.asarray(shape * (fertility.sum(-1) / shape.sum(-1))[..., None])
+
+
+def _scale_fertility(fertility: Floats, _ages: Ints, tfr: Floats) -> Floats:
+    return np.asarray(fertility * (tfr / fertility.sum(-1))[..., None])
+
+
+_Measure = Callable[[Floats, Ints], Floats]
+_Move = Callable[[Floats, Ints, Floats], Floats]
+_LEVERS: dict[str, tuple[str, _Measure, _Move]] = {
+    "e0": ("survival", lambda p, ages: life_expectancy(p, int(ages[1])), shift_mortality),
+    "mean_age": ("fertility", mean_age_of, tilt_fertility),
+    "tfr": ("fertility", lambda f, _ages: f.sum(-1), _scale_fertility),
+}
+
+
+def adjust(
+    rates: xr.Dataset,
+    e0: Any = None,
+    tfr: Any = None,
+    mean_age: Any = None,
+    *,
+    sex: Literal["female", "male", "both"] | None = None,
+    female_share: Any = None,
+) -> xr.Dataset:
+    """Change rates so that they have the given indicators. This is what a slider does.
+
+    Parameters
+    ----------
+    rates : xarray.Dataset
+        It is not modified.
+    e0 : float or DataArray, optional
+        Life expectancy at birth. Any value from 25 to 100 can be reached from a human life table
+        that runs to age 100 or ends in an open class.
+    tfr : float or DataArray, optional
+        Total fertility.
+    mean_age : float or DataArray, optional
+        The mean age of childbearing, which must lie within the fertile ages.
+    sex : {"female", "male", "both"}, optional
+        Who gets the targets. By default women do, and men follow: the gaps in ``e0`` and
+        ``mean_age`` and the ratio of ``tfr`` stay as they were. "female" or "male" leaves the
+        other sex alone, and "both" gives the same targets to each.
+    female_share : float or DataArray, optional
+        A new share of girls among births.
+
+    Returns
+    -------
+    xarray.Dataset
+        New rates, marked as adjusted if anything changed. A target that is a DataArray adds its
+        dimensions to the batch.
+
+    Examples
+    --------
+    >>> import kinwidgets as kw
+    >>> rates = kw.adjust(kw.load("Japan", 2010), e0=70, tfr=3)
+    >>> round(float(kw.indicators(rates).e0.sel(sex="female")), 6)
+    70.0
+    """
+    check_choice("sex", sex, (*SEXES, "both", None))
+    asked = {"e0": e0, "mean_age": mean_age, "tfr": tfr, "female_share": female_share}
+    targets = {name: _target(name, value) for name, value in asked.items() if value is not None}
+    given = _over_batch(rates, targets)
+    sizes = dict(zip(given.dims, given.shape, strict=True))
+    notes = []
+    for name, target in targets.items():
+        wanted = spread(target.variable, sizes)
+        if name == "female_share":
+            changed = replace(given, female_share=wanted)
+            moved = not np.array_equal(wanted, given.female_share)
+            note = f"The share of girls among births is set to {_span(wanted, 4)}."
+        else:
+            changed = _pull(given, name, wanted, sex)
+            moved = changed is not given
+            whose = {None: "women, and men follow", "both": "both sexes", "female": "women"}
+            note = f"{_WORDS[name]} is adjusted to {_span(wanted, 4)} for {whose.get(sex, 'men')}."
+        given = changed
+        notes += [note] if moved else []
+    return (_marked(given, notes) if notes else given).check().to_dataset()
+
+
+def _target(name: str, value: Any) -> xr.DataArray:
+    if isinstance(value, xr.DataArray):
+        if "age" in value.dims or ("sex" in value.dims and name == "female_share"):
+            raise ValueError(f"{name} is one number for a population, but has dims {value.dims}.")
+        if "sex" in value.dims:
+            raise ValueError(
+                f"{name} has a 'sex' dimension. Adjust one sex at a time: "
+                f"kw.adjust(rates, {name}={name}.sel(sex='male'), sex='male')."
+            )
+        return value.reset_coords(drop=True)
+    if isinstance(value, bool | str) or np.ndim(value) != 0:
+        raise ValueError(
+            f"{name} must be a number, not {value!r}. For several values, pass a DataArray: "
+            f"{name}=xarray.DataArray([...], dims='scenario')."
+        )
+    return xr.DataArray(float(value))
+
+
+def _over_batch(rates: xr.Dataset, targets: dict[str, xr.DataArray]) -> Schedules:
+    """The rates, repeated along any dimension that only the targets have."""
+    given = unpack(rates)
+    batched = [target for target in targets.values() if target.ndim]
+    if not batched:
+        return given
+    try:
+        xr.align(rates, *batched, join="exact")
+    except ValueError:
+        raise ValueError(
+            "The targets and the rates label the same dimension differently. Give them the same "
+            "labels in the same order."
+        ) from None
+    share = xr.broadcast(rates["female_share"], *batched)[0]
+    return unpack(rates.assign(female_share=share))
+
+
+def _pull(given: Schedules, name: str, wanted: Floats, sex: str | None) -> Schedules:
+    """Move one indicator, leaving untouched every schedule that already has its target."""
+    field, measure, move = _LEVERS[name]
+    schedule: Floats = getattr(given, field)
+    now = measure(schedule, given.ages)
+    own = now[..., int(sex == "male")]
+    if not np.isfinite(now).all():
+        raise ValueError(
+            f"{name} cannot be adjusted: survival at age {given.ages[-1]} is 1, so nobody there "
+            "ever dies. Lower it, or set it to 0 to close the last class."
+        )
+    absurd = ~((wanted > 0) & (wanted <= np.maximum(_LIMITS[name], own + _UNCHANGED)))
+    if absurd.any():
+        most = f" and at most {_LIMITS[name]:g}" if np.isfinite(_LIMITS[name]) else ""
+        raise ValueError(f"{name} is {wanted[first(absurd)]:g}, but must be above 0{most}.")
+    if sex is None:
+        goal = now * (wanted / own)[..., None] if name == "tfr" else now + (wanted - own)[..., None]
+    else:
+        goal = np.where([sex != "male", sex != "female"], wanted[..., None], now)
+    moving = np.abs(goal - now) > _UNCHANGED
+    if not moving.any():
+        return given
+    moved = np.where(moving[..., None], move(schedule, given.ages, goal), schedule)
+    reached = measure(moved, given.ages)
+    missed = ~(np.abs(reached - goal) < 1e-6)
+    if sex is None:
+        missed[..., 1] = False  # men follow as far as their own schedule allows
+    if missed.any():
+        index = first(missed)
+        raise ValueError(
+            f"{name}={goal[index]:g} is out of reach for the {SEXES[index[-1]]} schedule"
+            f"{given.locate(index[:-1])}: the nearest that its ages allow is {reached[index]:.4g}. "
+            "Ask for less, or start from kw.model_rates."
+        )
+    return replace(given, **{field: moved})  # type: ignore[arg-type]
+
+
+def _span(values: Floats, digits: int) -> str:
+    low, high = (f"{value:.{digits}g}" for value in (values.min(), values.max()))
+    return low if low == high else f"between {low} and {high}"
+
+
+def _marked(given: Schedules, notes: list[str]) -> Schedules:
+    kept = (provenance.STAND_IN, provenance.MODEL)
+    status = given.attrs.get("status")
+    attrs = provenance.with_notes(
+        given.attrs, notes, status=status if status in kept else provenance.ADJUSTED
+    )
+    coords = dict(given.coords)
+    if "status" in coords:
+        old = coords["status"]
+        coords["status"] = old.copy(data=np.where(np.isin(old, kept), old, provenance.ADJUSTED))
+    return replace(given, attrs=attrs, coords=coords)

@@ -1,0 +1,96 @@
+"""Where rates came from and what was done to them, kept in ``attrs``.
+
+``status`` is one word, ``source`` credits the producers, and ``notes`` holds one sentence a line.
+All are plain strings, so that they survive ``to_netcdf``.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+OBSERVED = "observed"
+SUPPLIED = "supplied"
+PROJECTED = "projected"
+ADJUSTED = "adjusted"
+MODEL = "model"
+STAND_IN = "stand-in"
+MIXED = "mixed"
+
+_CARRIED = ("place", "year", "period", "source", "status", "notes")
+
+
+def notes(data: xr.Dataset | xr.DataArray) -> list[str]:
+    """List everything that was modelled, graduated or filled in on the way to these figures.
+
+    Parameters
+    ----------
+    data : xarray.Dataset or xarray.DataArray
+        Rates, or a result computed from them.
+
+    Returns
+    -------
+    list of str
+        One sentence for each step.
+    """
+    return str(data.attrs.get("notes", "")).splitlines()
+
+
+def with_notes(attrs: Mapping[Any, Any], added: Iterable[str], **changes: Any) -> dict[str, Any]:
+    """A copy of ``attrs`` with further notes, each kept once."""
+    lines = dict.fromkeys([*str(attrs.get("notes", "")).splitlines(), *added])
+    return {**attrs, **changes, "notes": "\n".join(lines)}
+
+
+def carried(attrs: Mapping[Any, Any]) -> dict[str, Any]:
+    """The attributes that a result inherits from its rates."""
+    return {name: attrs[name] for name in _CARRIED if name in attrs}
+
+
+def merged(attrs: Mapping[Any, Mapping[Any, Any]]) -> dict[str, Any]:
+    """The attributes of a batch: what all share, every source, and whom each note concerns."""
+    first, *others = attrs.values()
+    shared = {
+        name: value
+        for name, value in first.items()
+        if all(str(other.get(name)) == str(value) for other in others)
+    }
+    shared.setdefault("status", MIXED)
+    sources = (str(each.get("source", "")).splitlines() for each in attrs.values())
+    shared["source"] = "\n".join(dict.fromkeys(line for lines in sources for line in lines))
+    concerned: dict[str, list[str]] = {}
+    for label, each in attrs.items():
+        for note in str(each.get("notes", "")).splitlines():
+            concerned.setdefault(note, []).append(str(label))
+    lines = []
+    for note, labels in concerned.items():
+        more = f" and {len(labels) - 8} more" if len(labels) > 8 else ""
+        lines.append(
+            note if len(labels) == len(attrs) else f"{', '.join(labels[:8])}{more}: {note}"
+        )
+    return {**shared, "notes": "\n".join(lines)}
+
+
+def describe(data: xr.Dataset | xr.DataArray) -> str:
+    """A short name for one population, which marks anything that was not observed."""
+
+    def lookup(name: str) -> Any:
+        if name in data.coords and data[name].ndim == 0:
+            return np.asarray(data[name]).item()
+        return data.attrs.get(name)
+
+    year = data.attrs.get("period") or lookup("year")
+    parts = (lookup("scenario"), lookup("place"), year)
+    name = " ".join(str(part) for part in parts if part is not None)
+    status = lookup("status")
+    if not name:
+        return "Model rates" if status == MODEL else marked("Your rates", status)
+    return marked(name, status)
+
+
+def marked(name: str, status: object) -> str:
+    """``name``, followed by the status where the rates were not observed."""
+    if status in (OBSERVED, SUPPLIED, None) or str(status) in name.casefold():
+        return name
+    return f"{name} ({status})"
