@@ -12,7 +12,10 @@ nothing until then.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from kinwidgets.data.loading import load, populations
+from kinwidgets.data.downloads import DownloadError
+from kinwidgets.data.loading import load, load_population, populations
+from kinwidgets.data.reading.rates import read_rates
+from kinwidgets.data.sources import is_downloaded, sources
 from kinwidgets.measures.counts import counts, cumulative_deaths, sex_ratio, summary
 from kinwidgets.measures.selection import degrees, group_kin
 from kinwidgets.measures.tables import tidy, to_csv
@@ -26,8 +29,10 @@ from kinwidgets.rates.build import make_rates
 from kinwidgets.rates.graduation import graduate
 from kinwidgets.rates.life_tables import life_table
 from kinwidgets.rates.model_schedules import model_rates
+from kinwidgets.rates.model_stages import model_health, model_parity
 from kinwidgets.rates.provenance import notes
 from kinwidgets.rates.reshape import abridge, stack
+from kinwidgets.rates.stages import add_stages, without_stages
 from kinwidgets.rates.summaries import indicators, stable_population
 
 if TYPE_CHECKING:
@@ -40,7 +45,9 @@ __all__ = [
     "DISTANT_KIN",
     "GROUPS",
     "KIN",
+    "DownloadError",
     "abridge",
+    "add_stages",
     "adjust",
     "counts",
     "cumulative_deaths",
@@ -52,18 +59,24 @@ __all__ = [
     "graduate",
     "group_kin",
     "indicators",
+    "is_downloaded",
     "kin_types",
     "kinship",
     "life_table",
     "load",
+    "load_population",
     "make_rates",
     "matrices",
+    "model_health",
+    "model_parity",
     "model_rates",
     "notes",
     "plots",
     "populations",
     "prevalence",
+    "read_rates",
     "sex_ratio",
+    "sources",
     "stable_population",
     "stack",
     "summary",
@@ -71,6 +84,7 @@ __all__ = [
     "to_csv",
     "weighted",
     "widgets",
+    "without_stages",
 ]
 
 

@@ -13,15 +13,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from kinwidgets.data.collection import Collection
-from kinwidgets.rates.build import MALE_COPY, make_rates
+from kinwidgets.data.collection import Arrays, Collection
+from kinwidgets.rates.build import MALE_COPY, USUAL_SHARE, make_rates
 from kinwidgets.rates.common import FEMALE_SHARE, Floats, Ints
 from kinwidgets.rates.graduation import split_groups
 from kinwidgets.rates.life_tables import to_survival
 from kinwidgets.rates.mortality import LAST_AGE
 
 FILE = Path(__file__).with_name("bundled.jsonl")
-USUAL_SHARE = "The sex ratio at birth is taken to be 105 boys to 100 girls."
 
 
 def _survival(table: dict[str, Any]) -> Floats:
@@ -70,8 +69,13 @@ def collection() -> Collection:
     catalogue["notes"] = [_notes(record) for record in records]
     one = cache(lambda row: _schedules(records[row]))
 
-    def read(rows: Ints) -> tuple[Floats, Floats, Floats]:
+    def read(rows: Ints) -> Arrays:
         survival, fertility = zip(*map(one, rows.tolist()), strict=True)
-        return np.stack(survival), np.stack(fertility), np.full(len(rows), FEMALE_SHARE)
+        share = np.full(len(rows), FEMALE_SHARE)
+        return {
+            "survival": np.stack(survival),
+            "fertility": np.stack(fertility),
+            "female_share": share,
+        }
 
     return Collection(catalogue, read)

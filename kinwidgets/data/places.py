@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import cache
 
 import iso3166
 
@@ -46,6 +47,17 @@ def iso_code(code: int) -> str:
     """The three-letter ISO code of a numeric one, or nothing."""
     country = iso3166.countries_by_numeric.get(f"{code:03d}")
     return country.alpha3 if country else ""
+
+
+@cache
+def _countries() -> dict[str, int]:
+    codes = {country.name: int(country.numeric) for country in iso3166.countries}
+    return {spelling: codes[place] for spelling, place in spellings(codes).items()}
+
+
+def country_code(name: str) -> int:
+    """The numeric ISO code of a country's name or code, or 0."""
+    return _countries().get(fold(name), 0)
 
 
 def spellings(codes: Mapping[str, int]) -> dict[str, str]:

@@ -46,7 +46,7 @@ def counts(result: xr.Dataset, kin: KinArgument = None, *, by_sex: bool = False)
     return total if kin is None else group_kin(total, kin)
 
 
-def _covers_life(result: xr.Dataset) -> bool:
+def _covers_life(result: xr.Dataset | xr.DataArray) -> bool:
     """Whether one Focal is followed from birth, so that her losses can be added up."""
     if "focal_age" not in result.dims or result.attrs.get("view") == "period":
         return False
@@ -55,9 +55,17 @@ def _covers_life(result: xr.Dataset) -> bool:
     return bool(np.array_equal(ages, np.arange(len(ages)) * step))
 
 
-def _accumulate(deaths: xr.DataArray) -> xr.DataArray:
+def accumulate(deaths: xr.DataArray) -> xr.DataArray:
+    """The deaths of all the intervals before each age of Focal."""
+    if not _covers_life(deaths):
+        raise ValueError(
+            "Cumulative deaths follow one Focal through every age from 0. Pass the whole result "
+            "(for changing rates, that of cohorts=), and select ages afterwards."
+        )
     earlier = deaths.shift(focal_age=1, fill_value=0).cumsum("focal_age", skipna=False)
-    return earlier.assign_coords(focal_age=deaths["focal_age"]).where(deaths.notnull())
+    earlier = earlier.assign_coords(focal_age=deaths["focal_age"]).where(deaths.notnull())
+    name = "cumulative_deaths"
+    return described(earlier, deaths, name, **DESCRIPTIONS[name])
 
 
 def cumulative_deaths(result: xr.Dataset, kin: KinArgument = None) -> xr.DataArray:
@@ -79,13 +87,7 @@ def cumulative_deaths(result: xr.Dataset, kin: KinArgument = None) -> xr.DataArr
         Over the dimensions of ``deaths``, where ``kin_age`` is the age at death.
     """
     deaths = variable(chosen(result, kin), "deaths", "focal_age")
-    if not _covers_life(result):
-        raise ValueError(
-            "Cumulative deaths follow one Focal through every age from 0. Pass the whole result "
-            "(for changing rates, that of cohorts=), and select ages afterwards."
-        )
-    name = "cumulative_deaths"
-    return described(_accumulate(deaths), result, name, **DESCRIPTIONS[name])
+    return accumulate(deaths.assign_attrs(result.attrs))
 
 
 def summary(
@@ -116,14 +118,14 @@ def summary(
     pooled = _summed(by_sex)[1:]
     by_age = add_up(variable(picked, "living", "kin_age"), *pooled)
     living = add_up(by_age, "kin_age")
-    deaths = add_up(variable(picked, "deaths"), "kin_age", *pooled)
+    deaths = add_up(variable(picked, "deaths"), "kin_age", *pooled).assign_attrs(result.attrs)
     ages = by_age["kin_age"] + (result.attrs.get("age_step", 1) / 2 if midpoint else 0.0)
     mean = quotient(add_up(by_age * ages, "kin_age"), living)
     variance = quotient(add_up(by_age * (mean - ages) ** 2, "kin_age"), living)
     columns = {
         "living": living,
         "deaths": deaths,
-        "cumulative_deaths": _accumulate(deaths) if _covers_life(result) else deaths * np.nan,
+        "cumulative_deaths": accumulate(deaths) if _covers_life(result) else deaths * np.nan,
         "mean_age": mean,
         "sd_age": variance**0.5,
     }

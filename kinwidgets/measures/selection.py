@@ -37,7 +37,9 @@ def variable(result: Any, name: str, *needed: str) -> xr.DataArray:
     return result[name]
 
 
-def described(values: xr.DataArray, result: xr.Dataset, name: str, **labels: str) -> xr.DataArray:
+def described(
+    values: xr.DataArray, result: xr.Dataset | xr.DataArray, name: str, /, **labels: Any
+) -> xr.DataArray:
     """``values`` under a name, with the result's provenance and its own description."""
     values = values.rename(name)
     values.attrs = {**result.attrs, **labels}

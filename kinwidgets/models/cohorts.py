@@ -60,6 +60,19 @@ def weigh(cohorts: Cohorts, alive: Floats, weights: Floats) -> Floats:
     return np.asarray(entered + cohorts.stayers * weights[..., -1:])
 
 
+def _decay(survival: Floats, count: int) -> Floats:
+    """The share of each inflow to an open class that is left, by Focal's age.
+
+    Inflow 0 is those who are there at her birth. Inflow ``j`` is the cohort ``j`` years older than
+    hers, which has stayed one interval when she is ``count - j``.
+    """
+    powers = np.zeros((*survival.shape[:-1], 2 * count - 1))
+    powers[..., count:] = survival ** np.arange(count - 1)
+    decay = windows(powers).copy()
+    decay[..., 0] = survival ** np.arange(count)
+    return decay
+
+
 class Network:
     """The cohorts of every type of kin, each computed once and when first needed.
 
@@ -79,7 +92,8 @@ class Network:
         self._mother = np.ascontiguousarray(reversed_ages[..., :1, :])
         self._parents = reversed_ages.sum(-2, keepdims=True)
         last = lines.survival[..., -1:]
-        self._powers = last ** np.arange(count + 1) if last.any() else None
+        self._kept = self.alive[..., -1:] * last
+        self._decay = _decay(last, count) if last.any() else None
         self._done: dict[tuple[Relation, bool], Cohorts] = {}
         # Siblings are the children of a mother, whatever the sex of Focal herself.
         self._focal_differs = not np.array_equal(lines.focal_fertility, lines.fertility[..., 0, :])
@@ -128,10 +142,8 @@ class Network:
 
     def _stayers(self, born: Floats, at_birth: Floats | float) -> Floats:
         """Solve ``y(x + 1) = p (y(x) + entrants(x))``, where ``p`` is the last class's survival."""
-        count = self._count
-        if self._powers is None:
+        if self._decay is None:
             return np.zeros(self.alive.shape)
-        entrants = np.zeros(born.shape)
-        entrants[..., : count - 1] = born[..., count:] * self.alive[..., -1:]
-        stayed = np.vecdot(by_ages(entrants), self._powers[..., None, 1:])
-        return np.asarray(stayed + at_birth * self._powers[..., :-1])
+        inflow = born[..., self._count - 1 :] * self._kept
+        inflow[..., :1] = at_birth
+        return np.asarray(np.vecdot(self._decay, inflow[..., None, :]))

@@ -20,17 +20,22 @@ DIMS = ("kin", "sex", "focal_age", "kin_age")
 def stacked(network: Network, kin: tuple[Kin, ...]) -> Cohorts:
     """The cohorts of several kin, on a new axis before ``sex``."""
     each = [network.total(one.members) for one in kin]
-    return Cohorts(*(np.stack(arrays, axis=-3) for arrays in zip(*each, strict=True)))
+    parts = (np.moveaxis(np.array(arrays), 0, -3) for arrays in zip(*each, strict=True))
+    return Cohorts(*map(np.ascontiguousarray, parts))
 
 
 def fill(cohorts: Cohorts, alive: Floats, survival: Floats) -> dict[str, Floats]:
     """Living kin and deaths over ``(..., kin, sex, focal_age, kin_age)``."""
-    born, arrays = by_ages(cohorts.born), {}
-    for name, weights in (("living", np.ones(survival.shape)), ("deaths", 1 - survival)):
-        curve = (alive * weights)[..., None, :, :]
-        arrays[name] = np.einsum("...xa,...a->...xa", born, curve, out=np.empty(born.shape))
-        arrays[name][..., -1] += cohorts.stayers * weights[..., None, :, -1:]
-    return arrays
+    born = by_ages(cohorts.born)
+    # One block is allocated faster than two, and whole planes multiply faster than short rows.
+    living, deaths = np.empty((2, *born.shape))
+    plane = np.empty((*born.shape[:-4], 1, *born.shape[-3:]))
+    living[...] = born
+    plane[...] = alive[..., None, :, None, :]
+    living *= plane
+    living[..., -1] += cohorts.stayers
+    plane[...] = 1 - survival[..., None, :, None, :]
+    return {"living": living, "deaths": np.multiply(living, plane, out=deaths)}
 
 
 def kin_arrays(lines: Lines, kin: tuple[Kin, ...]) -> dict[str, Floats]:

@@ -126,7 +126,8 @@ def adjust(
             note = f"{_WORDS[name]} is adjusted to {_span(wanted, 4)} for {whose.get(sex, 'men')}."
         given = changed
         notes += [note] if moved else []
-    return (_marked(given, notes) if notes else given).check().to_dataset()
+    adjusted = given.check().to_dataset()
+    return provenance.with_status(adjusted, provenance.ADJUSTED, notes) if notes else adjusted
 
 
 def _target(name: str, value: Any) -> xr.DataArray:
@@ -204,16 +205,3 @@ def _pull(given: Schedules, name: str, wanted: Floats, sex: str | None) -> Sched
 def _span(values: Floats, digits: int) -> str:
     low, high = (f"{value:.{digits}g}" for value in (values.min(), values.max()))
     return low if low == high else f"between {low} and {high}"
-
-
-def _marked(given: Schedules, notes: list[str]) -> Schedules:
-    kept = (provenance.STAND_IN, provenance.MODEL)
-    status = given.attrs.get("status")
-    attrs = provenance.with_notes(
-        given.attrs, notes, status=status if status in kept else provenance.ADJUSTED
-    )
-    coords = dict(given.coords)
-    if "status" in coords:
-        old = coords["status"]
-        coords["status"] = old.copy(data=np.where(np.isin(old, kept), old, provenance.ADJUSTED))
-    return replace(given, attrs=attrs, coords=coords)

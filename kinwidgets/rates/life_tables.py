@@ -88,31 +88,40 @@ def life_table(
 
 
 def to_survival(
-    kind: str, values: Floats, starts: Ints, last_age: int | None = None
+    kind: str,
+    values: Floats,
+    starts: Ints,
+    last_age: int | None = None,
+    open_rate: Floats | None = None,
+    last_closed: bool = False,
 ) -> tuple[Floats, list[str]]:
-    """Single-year survival from one life-table column, with a note of each inference."""
+    """Single-year survival from one life-table column, with a note of each inference.
+
+    ``open_rate`` is the death rate of the open group, if another column gives it. With
+    ``last_closed`` the last ``mx`` belongs to an ordinary class.
+    """
     _check_column(kind, values, starts)
     widths = np.diff(starts)
     grouped = bool(widths.max() > 1)
     if last_age is None:
         last_age = max(mortality.LAST_AGE, starts[-1]) if grouped else starts[-1]
     last_age = whole_number("last_age", last_age, int(starts[-1]))
-    open_rate = values[..., -1] if kind == "mx" else None
-    if open_rate is not None:
-        closed = mortality.survival_from_rates(values[..., :-1], widths)
-        last = mortality.open_class_survival(open_rate)
+    if kind == "mx":
+        every = mortality.survival_from_rates(values, np.r_[widths, widths[-1]])
+        open_rate = None if last_closed else values[..., -1]
     elif kind == "lx":
-        closed, last = ratio(values[..., 1:], values[..., :-1], 0), np.zeros(values.shape[:-1])
+        every = ratio(np.concatenate([values[..., 1:], 0 * values[..., :1]], -1), values, 0)
     else:
         every = values if kind == "px" else 1 - values
-        closed, last = every[..., :-1], every[..., -1]
+    closed, last = every[..., :-1], every[..., -1]
     notes = ["Mortality is graduated from age groups to single years."] if grouped else []
     # A last probability short of certain death belongs to an ordinary class, not an open group.
     if open_rate is None and last.min() > 0 and last_age >= starts[-1] + widths[-1]:
-        closed, widths = np.concatenate([closed, last[..., None]], -1), np.r_[widths, widths[-1]]
+        closed, widths = every, np.r_[widths, widths[-1]]
     survival = mortality.single_years(closed, widths)
     if last_age == starts[-1]:
-        last = last ** (1 / widths[-1]) if open_rate is None else last
+        yearly = last ** (1 / widths[-1])
+        last = yearly if open_rate is None else mortality.open_class_survival(open_rate)
         return np.concatenate([survival, last[..., None]], axis=-1), notes
     notes.append(
         f"Mortality from age {survival.shape[-1]} to {last_age} is modelled, by Kannisto's "

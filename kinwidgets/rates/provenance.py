@@ -43,6 +43,18 @@ def with_notes(attrs: Mapping[Any, Any], added: Iterable[str], **changes: Any) -
     return {**attrs, **changes, "notes": "\n".join(lines)}
 
 
+def with_status(rates: xr.Dataset, status: str | None, added: Iterable[str]) -> xr.Dataset:
+    """Rates with further notes and a new status. A stand-in or a model keeps its own."""
+    kept = (STAND_IN, MODEL)
+    rates = rates.assign_attrs(with_notes(rates.attrs, added))
+    if status is None:
+        return rates
+    if "status" in rates.coords:
+        old = rates["status"].variable
+        rates = rates.assign_coords(status=old.copy(data=np.where(np.isin(old, kept), old, status)))
+    return rates if rates.attrs.get("status") in kept else rates.assign_attrs(status=status)
+
+
 def carried(attrs: Mapping[Any, Any]) -> dict[str, Any]:
     """The attributes that a result inherits from its rates."""
     return {name: attrs[name] for name in _CARRIED if name in attrs}

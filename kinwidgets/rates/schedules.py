@@ -12,8 +12,9 @@ from kinwidgets.rates.common import SEXES, Floats, Ints
 
 _RESERVED = frozenset(
     {"kin", "focal_age", "kin_age", "count", "family", "living", "deaths", "caswell", "demokin"}
+    | {"cause", "line"}
 )
-_LABELS = {
+LABELS = {
     "survival": {"long_name": "probability of reaching the next age class", "units": "1"},
     "fertility": {"long_name": "births of both sexes per person in the class", "units": "births"},
     "female_share": {"long_name": "share of girls among births", "units": "1"},
@@ -81,9 +82,9 @@ class Schedules:
         by_age = (*self.dims, "sex", "age")
         return xr.Dataset(
             {
-                "survival": (by_age, np.array(self.survival), _LABELS["survival"]),
-                "fertility": (by_age, np.array(self.fertility), _LABELS["fertility"]),
-                "female_share": (self.dims, np.array(self.female_share), _LABELS["female_share"]),
+                "survival": (by_age, np.array(self.survival), LABELS["survival"]),
+                "fertility": (by_age, np.array(self.fertility), LABELS["fertility"]),
+                "female_share": (self.dims, np.array(self.female_share), LABELS["female_share"]),
             },
             coords={**self.coords, "sex": list(SEXES), "age": ("age", self.ages, AGE_LABELS)},
             attrs={**self.attrs, "age_step": self.step},
@@ -116,17 +117,27 @@ def batch_sizes(rates: xr.Dataset) -> dict[Hashable, int]:
             "kw.load('Japan', 2010), kw.make_rates(survival, fertility) or kw.model_rates()."
         )
     variables = rates.variables
-    for name in (*_LABELS, "age", "sex"):
+    for name in (*LABELS, "age", "sex"):
         if name not in variables:
             raise ValueError(
                 f"rates has no {name!r}. Rates hold survival(sex, age), fertility(sex, age) and "
                 "female_share; build them with kw.make_rates or kw.load."
             )
+    if "transitions" in variables:
+        raise ValueError(
+            "These rates have stages, which only kw.kinship and kw.project take. "
+            "kw.without_stages(rates) gives the rates by age alone."
+        )
+    if "stage" in rates.dims:
+        raise ValueError(
+            "rates has a dimension 'stage' but no transitions. Pass the schedules by stage to "
+            "kw.add_stages, or rename the dimension if its labels are separate populations."
+        )
     if {"sex", "age"} & set(variables["female_share"].dims):
         raise ValueError("female_share cannot vary by age or sex. Give one value a population.")
     sizes = {
         dim: size
-        for name in _LABELS
+        for name in LABELS
         for dim, size in variables[name].sizes.items()
         if dim not in ("sex", "age")
     }

@@ -1,0 +1,120 @@
+"""Fetch the published files, check them, and keep them.
+
+``downloads.txt`` pins each file to a commit and a checksum. Three environment variables apply:
+
+- ``KINWIDGETS_DATA``, a folder of the files, which is used first and never written to;
+- ``KINWIDGETS_CACHE``, where downloads and parsed sources are kept;
+- ``KINWIDGETS_MIRROR``, a web address that stands in for GitHub's.
+"""
+
+import hashlib
+import os
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+HOST = "https://raw.githubusercontent.com"
+
+
+class DownloadError(OSError):
+    """A source's files could not be had, or are not the published ones."""
+
+
+class Published(NamedTuple):
+    """Where one file is, and what it must be."""
+
+    name: str
+    repository: str
+    commit: str
+    path: str
+    sha256: str
+
+    @property
+    def url(self) -> str:
+        """Its address."""
+        host = os.environ.get("KINWIDGETS_MIRROR") or HOST
+        return "/".join([host.rstrip("/"), self.repository, self.commit, self.path])
+
+
+@cache
+def published(source: str) -> tuple[Published, ...]:
+    """The files of a source."""
+    lines = Path(__file__).with_name("downloads.txt").read_text(encoding="utf-8").splitlines()
+    return tuple(Published(*line.split()) for line in lines if line.startswith(f"{source}/"))
+
+
+def cache_folder() -> Path:
+    """Where downloads and parsed sources are kept."""
+    if chosen := os.environ.get("KINWIDGETS_CACHE"):
+        return Path(chosen).expanduser()
+    from platformdirs import user_cache_path
+
+    return user_cache_path("kinwidgets", appauthor=False)
+
+
+def _provided(file: Published) -> Path | None:
+    folder = os.environ.get("KINWIDGETS_DATA")
+    path = Path(folder).expanduser() / file.name if folder else None
+    return path if path and path.is_file() else None
+
+
+def is_on_disk(source: str) -> bool:
+    """Whether every file of a source is there without a download."""
+    return all(
+        _provided(file) or (cache_folder() / file.name).is_file() for file in published(source)
+    )
+
+
+def obtain(file: Published, progress: bool) -> Path:
+    """The checked file, from the provided folder, the cache or the network."""
+    if provided := _provided(file):
+        if hashlib.sha256(provided.read_bytes()).hexdigest() != file.sha256:
+            raise DownloadError(
+                f"{provided} is not the published file: its checksum differs. Replace it with "
+                f"{file.url}, or unset KINWIDGETS_DATA."
+            )
+        return provided
+    import pooch
+
+    pooch.get_logger().setLevel("WARNING")
+    target = cache_folder() / file.name
+    downloader = pooch.HTTPDownloader(
+        progressbar=_Bar(file.name) if progress else False, timeout=30
+    )
+    try:
+        # pooch writes to a temporary file, and moves it into place once the checksum is right.
+        return Path(
+            pooch.retrieve(file.url, file.sha256, target.name, target.parent, None, downloader)
+        )
+    except (OSError, ValueError) as error:
+        cause = (
+            "it arrived with the wrong checksum" if "SHA256" in str(error) else type(error).__name__
+        )
+        source = file.name.partition("/")[0]
+        raise DownloadError(
+            f"Could not download {file.url} ({cause}). Check the connection and try again. Without "
+            f"a network, run `kinwidgets data fetch {source} --to FOLDER` on another machine, copy "
+            "the folder here and name it in KINWIDGETS_DATA; or use source='bundled'."
+        ) from None
+
+
+class _Bar:
+    """A progress bar for pooch that names its file, and appears only once a download starts."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.total, self.bar = name, 0, None
+
+    def update(self, size: int) -> None:
+        from tqdm import tqdm
+
+        if self.bar is None:
+            self.bar = tqdm(desc=self.name, total=self.total or None, unit="B", unit_scale=True)
+        self.bar.update(size)  # type: ignore[attr-defined]
+
+    def reset(self) -> None:
+        if self.bar is not None:
+            self.bar.reset()
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.close()

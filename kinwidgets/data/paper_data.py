@@ -1,0 +1,130 @@
+"""The data of the R package DemoKin, and of Butterick et al. (2025), as their authors used them."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kinwidgets.data.collection import Arrays, Parsed
+from kinwidgets.data.r_files import read_r
+from kinwidgets.rates.build import MALE_COPY, USUAL_SHARE
+from kinwidgets.rates.common import FEMALE_SHARE
+from kinwidgets.rates.provenance import OBSERVED, PROJECTED, STAND_IN
+
+PARITIES = ("0", "1", "2", "3", "4", "5+")
+SCHOOLING = ("none", "some primary", "primary", "lower secondary", "upper secondary", "tertiary")
+_DEMOKIN_SHARE = 1 / 2.04
+_DEMOKIN_NOTE = "The share of girls is DemoKin's default, 1 / 2.04."
+_WOMEN_ONLY = [MALE_COPY.format("survival"), MALE_COPY.format("fertility")]
+
+
+def _rows(
+    place: str, code: int, years: Any, source: str, notes: list[str], **changes: Any
+) -> pd.DataFrame:
+    columns = {"place": place, "code": code, "kind": "country", "year": years, "last_year": years}
+    words = {"status": OBSERVED, "source": source, "notes": "\n".join(notes), "block": "ages"}
+    return pd.DataFrame({**columns, **words, **changes})
+
+
+def parse_demokin(files: dict[str, Path]) -> Parsed:
+    """Sweden and France by age, Slovakia by parity, and Singapore by education."""
+    data = {name: np.asarray(read_r(path, path.name)[name], float) for name, path in files.items()}
+    credit = "{}, as distributed with DemoKin 1.0.3 (Williams et al.)".format
+    databases = credit("Human Mortality Database and Human Fertility Database")
+    france = "Stand-in: a test input of DemoKin, whose survival is not France's life table."
+    slovakia = "Fertility counts daughters, so the share of girls is 1. Use lineage='female'."
+    singapore = [
+        "The files have no labels for periods or levels of education; these are kinwidgets' own.",
+        "In the files, women's survival falls back by 12 years of life between 2055 and 2060.",
+        _DEMOKIN_NOTE,
+    ]
+    periods = np.arange(2020, 2095, 5)
+    catalogue = [
+        _rows("Sweden", 752, np.arange(1900, 2019), databases, [*_WOMEN_ONLY, _DEMOKIN_NOTE]),
+        _rows(
+            "France",
+            250,
+            [2012],
+            credit("Caswell (2022)"),
+            [france, _DEMOKIN_NOTE],
+            status=STAND_IN,
+        ),
+        _rows(
+            "Slovakia",
+            703,
+            [1990],
+            credit("Caswell (2020)"),
+            [slovakia, *_WOMEN_ONLY],
+            block="parity",
+        ),
+        _rows(
+            "Singapore",
+            702,
+            periods,
+            credit("Wittgenstein Centre"),
+            singapore,
+            status=PROJECTED,
+            last_year=periods + 4,
+            block="education",
+        ),
+    ]
+
+    def sweden_then_france(sweden: Any, france: Any) -> Any:
+        return np.concatenate([np.stack([sweden.T] * 2, axis=1), france.T[None]])
+
+    by_age = {
+        "survival": sweden_then_france(data["swe_px"], data["fra_surv_sex"]),
+        "fertility": sweden_then_france(data["swe_asfr"], data["fra_asfr_sex"]),
+        "population": sweden_then_france(data["swe_pop"], data["fra_surv_sex"] * np.nan)[:, :1],
+        "female_share": np.full(120, _DEMOKIN_SHARE),
+    }
+    blocks = {"ages": by_age, "parity": _slovakia(data), "education": _singapore(data)}
+    return Parsed(pd.concat(catalogue, ignore_index=True), blocks)
+
+
+def _slovakia(data: Arrays) -> Arrays:
+    arrays = {
+        "survival": data["svk_pxs"].T[None],
+        "fertility": data["svk_fxs"].T[None],
+        "transitions": data["svk_Uxs"].swapaxes(-1, -2)[None],
+        "female_share": 1.0,
+        "stages": PARITIES,
+        "childless": PARITIES[0],
+    }
+    return {name: np.array([values]) for name, values in arrays.items()}
+
+
+def _singapore(data: Arrays) -> Arrays:
+    def both(letter: str) -> Any:
+        pair = [data[f"{letter}_mat_{sex}_edu"] for sex in ("fem", "male")]
+        return np.stack(pair, axis=1).swapaxes(-1, -2)
+
+    constants = {"female_share": _DEMOKIN_SHARE, "stages": SCHOOLING, "age_step": 5}
+    repeated = {name: np.array([value] * len(both("U"))) for name, value in constants.items()}
+    return {"survival": both("U"), "fertility": both("F"), "transitions": both("T"), **repeated}
+
+
+def parse_uk(files: dict[str, Path]) -> Parsed:
+    """The women of the United Kingdom, each year from 1974."""
+
+    def by_year(name: str, column: str) -> pd.DataFrame:
+        table = pd.read_csv(files[name], sep=r"\s+", skiprows=2, na_values=".")
+        table["Age"] = table["Age"].str.rstrip("+-").astype(int)
+        return table.pivot(index="Year", columns="Age", values=column)
+
+    dying, births = by_year("qx_1974_on", "qx").align(
+        by_year("fx_1974_on", "ASFR"), "inner", axis=0
+    )
+    source = (
+        "Human Mortality Database and Human Fertility Database, as used by Butterick et al. (2025)"
+    )
+    arrays = {
+        "survival": 1 - dying.to_numpy()[:, None],
+        "fertility": births.reindex(columns=dying.columns, fill_value=0).to_numpy()[:, None],
+        "female_share": np.full(len(dying), FEMALE_SHARE),
+    }
+    catalogue = _rows(
+        "United Kingdom", 826, dying.index.to_numpy(), source, [*_WOMEN_ONLY, USUAL_SHARE]
+    )
+    return Parsed(catalogue, {"ages": arrays})

@@ -1,0 +1,67 @@
+"""Numbers as text, with either decimal mark and any thousands separator."""
+
+import math
+import re
+from collections.abc import Iterable
+
+Cell = str | float
+MISSING = frozenset(
+    {"", ".", "..", "...", "…", "-", "–", "—", ":", "na", "n/a", "#n/a", "nan", "null", "none"}
+)
+_SPACES = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
+_SHAPE = re.compile(r"[-+]?(?=[.,]?\d)[\d.,]+([eE][-+]?\d+)?")
+_GROUPED = r"[-+]?[1-9]\d{{0,2}}(\{0}\d{{3}})+"
+_SUFFIXES = {"%": 100, "‰": 1000}
+
+
+def _bare(text: str) -> str:
+    text = text.strip().lstrip("'").replace("−", "-").rstrip("%‰").strip()
+    return _SPACES.sub("", text)
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether a cell is empty, or holds a usual sign for "no value"."""
+    return cell.strip().casefold() in MISSING if isinstance(cell, str) else math.isnan(cell)
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether a cell holds a number, under either decimal mark."""
+    return bool(_SHAPE.fullmatch(_bare(cell))) if isinstance(cell, str) else not math.isnan(cell)
+
+
+def decimal_marks(cells: Iterable[Cell]) -> tuple[dict[str, str], str]:
+    """Each decimal mark that some cell proves, with that cell, and a cell that could be either."""
+    proved: dict[str, str] = {}
+    doubtful = ""
+    for cell in cells:
+        if not isinstance(cell, str) or not _SHAPE.fullmatch(text := _bare(cell)):
+            continue
+        marks = re.findall(r"[.,]", text)
+        if not marks:
+            continue
+        last, other = marks[-1], "," if marks[-1] == "." else "."
+        if not re.fullmatch(_GROUPED.format(last), text):
+            proved.setdefault(last, cell)
+        elif len(marks) > 1:
+            proved.setdefault(other, cell)
+        else:
+            doubtful = doubtful or cell.strip()
+    return proved, doubtful
+
+
+def to_number(cell: Cell, decimal: str) -> float | None:
+    """The value of a cell: NaN if it is missing, and None if it is not a number."""
+    if not isinstance(cell, str):
+        return cell
+    if is_missing(cell):
+        return math.nan
+    text, thousands = _bare(cell), "," if decimal == "." else "."
+    whole, mark, fraction = text.partition(decimal)
+    if re.fullmatch(_GROUPED.format(thousands), whole):
+        whole = whole.replace(thousands, "")
+    if thousands in whole + fraction or not _SHAPE.fullmatch(text):
+        return None
+    try:
+        return float(whole + "." * bool(mark) + fraction) / _SUFFIXES.get(cell.strip()[-1], 1)
+    except ValueError:
+        return None

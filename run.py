@@ -1,0 +1,69 @@
+"""Set up a private environment in .venv, and start kinwidgets in it.
+
+    python run.py           the live book, in your browser
+    python run.py lab       the chapters as notebooks in JupyterLab
+    python run.py test      the tests; further arguments go to pytest
+    python run.py check     ruff and mypy
+
+Anything else goes to the kinwidgets command: try `python run.py --help`.
+"""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST = (3, 11)
+
+
+def install(name: str) -> None:
+    """Install a requirements file, unless that was done since it last changed."""
+    recipes = [*sorted(ROOT.glob("requirements*.txt")), ROOT / "pyproject.toml"]
+    content = b"".join(path.read_bytes() for path in recipes) + os.fsencode(ROOT)
+    wanted, stamp = hashlib.sha256(content).hexdigest(), ENVIRONMENT / f"{name}.installed"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    if not PYTHON.exists() or not any(ENVIRONMENT.glob("*.installed")):
+        for stale in ENVIRONMENT.glob("*.installed"):
+            stale.unlink()
+        if subprocess.call([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
+            sys.exit("Could not make .venv. On Debian or Ubuntu, install python3-venv first.")
+    print(f"Installing {name} into .venv. This takes a few minutes, once.", flush=True)
+    if subprocess.call([str(PYTHON), "-m", "pip", "install", "-q", "-r", name], cwd=ROOT):
+        sys.exit("pip failed, as it says above. Check your connection, and run this again.")
+    stamp.write_text(wanted)
+
+
+def hand_over(*arguments: str) -> None:
+    """Become the environment's Python, so that Ctrl-C goes straight to it."""
+    command = [str(PYTHON), "-m", *arguments]
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    signal.signal(signal.SIGINT, lambda *_: None)
+    sys.exit(subprocess.call(command))
+
+
+def main() -> None:
+    """Do what the command line asks."""
+    if sys.version_info[:2] < OLDEST:
+        sys.exit(f"kinwidgets needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    command, *rest = sys.argv[1:] or ["book"]
+    for_developers = command in ("test", "check")
+    install("requirements-dev.txt" if for_developers else "requirements.txt")
+    os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
+    if not for_developers:
+        hand_over("kinwidgets", command, *rest)
+    os.chdir(ROOT)
+    if command == "test":
+        hand_over("pytest", "-n", "2", "--dist", "loadgroup", *rest)
+    checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
+    sys.exit(max(subprocess.call([str(PYTHON), "-m", *check]) for check in checks))
+
+
+if __name__ == "__main__":
+    main()

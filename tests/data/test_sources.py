@@ -1,0 +1,75 @@
+import numpy as np
+import pandas as pd
+import pytest
+from support.outside import beside_reference, reference, shared
+
+import kinwidgets as kw
+from kinwidgets.data.r_files import read_r
+from kinwidgets.data.sources import open_source
+
+pytestmark = pytest.mark.usefixtures("downloaded")
+
+
+def published_e0(source):
+    if source == "wpp2024":
+        table = read_r(shared("data/wpp2024/e05dt.rda"), "")["e05dt"]
+    else:
+        women, men = (
+            pd.read_csv(shared(f"data/wpp2019/e0{sex}.txt"), sep="\t")
+            .drop(columns=["name", "last.observed"])
+            .melt("country_code", var_name="period", value_name=f"e0{sex}")
+            for sex in "FM"
+        )
+        table = women.merge(men)
+    return table.assign(code=table.country_code.astype(int), year=table.period.str[:4].astype(int))
+
+
+@pytest.mark.parametrize("source", ["wpp2019", "wpp2024"])
+def test_life_expectancy_is_the_uns_own(source):
+    rates = kw.load("all", slice(None), source)
+    assert rates.year.values.tolist() == list(range(1950, 2100, 5))
+    assert rates.sizes["place"] > 200
+    ours = kw.indicators(rates).e0.to_series().unstack("sex").reset_index()
+    ours = ours.merge(open_source(source).catalogue[["place", "year", "code"]])
+    both = ours.merge(published_e0(source), on=["code", "year"])
+    error = np.abs(both[["female", "male"]].to_numpy() - both[["e0F", "e0M"]].to_numpy(float))
+    assert len(both) == 14 * rates.sizes["place"]
+    assert (error.max(1) < 0.3).mean() >= 0.99
+
+
+def test_names_regions_projections_and_the_sex_ratio():
+    china = kw.load("CHN", 2007, "wpp2019", age_step=5)
+    assert china.female_share == pytest.approx(1 / 2.17)
+    assert (china.attrs["period"], china.age[1]) == ("2005–2009", 5)
+    assert kw.load("world", 2099, "wpp2024").attrs["status"] == "projected"
+    for name in ("Côte d'Ivoire", "Turkey", "Iran", "South Korea", "USA", "Bolivia", "Europe"):
+        assert np.isfinite(kw.kinship(kw.load(name, 1950, "wpp2024", 5)).living).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "year", "lineage"),
+    [
+        ("sweden_2015_one_sex", "Sweden", 2015, "female"),
+        ("france_2012_two_sex", "France", 2012, "both"),
+    ],
+)
+def test_living_kin_and_deaths_equal_demokins(name, place, year, lineage):
+    table = reference(name)
+    ours = beside_reference(kw.kinship(kw.load(place, year, "demokin"), lineage), table)
+    known = table.deaths.notna()
+    np.testing.assert_allclose(ours.living, table.living, rtol=0, atol=1e-9)
+    np.testing.assert_allclose(ours.deaths[known], table.deaths[known], rtol=0, atol=1e-9)
+    np.testing.assert_allclose(ours.age_sum, table.age_sum, rtol=1e-9, atol=1e-9)
+
+
+def test_population_by_age():
+    people = kw.load_population("Japan", 2010, age_step=5)
+    table = pd.read_csv(shared("data/wpp2019/popF.txt"), sep="\t").query("name == 'Japan'")
+    np.testing.assert_allclose(people.sel(sex="female")[:21], 1000 * table["2010"])
+    with pytest.raises(ValueError, match="no population by age"):
+        kw.load_population("France", 2012, "demokin")
+
+
+def test_populations_of_different_shapes_are_not_mixed():
+    with pytest.raises(ValueError, match="one at a time"):
+        kw.load(["Sweden", "Slovakia"], 1990, "demokin")

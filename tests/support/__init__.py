@@ -1,0 +1,1 @@
+"""What tests share: outside files, independent implementations, random rates, a browser."""
