@@ -16,19 +16,41 @@ from kinwidgets.data.downloads import DownloadError
 from kinwidgets.data.loading import load, load_population, populations
 from kinwidgets.data.reading.rates import read_rates
 from kinwidgets.data.sources import is_downloaded, sources
+from kinwidgets.measures.causes import deaths_by_cause
 from kinwidgets.measures.counts import counts, cumulative_deaths, sex_ratio, summary
+from kinwidgets.measures.decomposition import decompose
 from kinwidgets.measures.selection import degrees, group_kin
+from kinwidgets.measures.simulated import (
+    family_table,
+    frequencies,
+    simulated_counts,
+    simulated_overlap,
+)
+from kinwidgets.measures.spread import describe, prediction_interval
 from kinwidgets.measures.tables import tidy, to_csv
+from kinwidgets.measures.transition import eventual, peak, r0_law
 from kinwidgets.measures.weights import dependency, dependency_ratio, prevalence, weighted
+from kinwidgets.models.approximations import approximate, approximations, gkp_factors
+from kinwidgets.models.butterick import pmf_matrices
 from kinwidgets.models.dense import dense_kinship, matrices
+from kinwidgets.models.descent import kinship_by_line
+from kinwidgets.models.distributions import chance_of_none, distribution, sibship
+from kinwidgets.models.ever_born import ever_born
 from kinwidgets.models.labels import kin_types
 from kinwidgets.models.network import DISTANT_KIN, GROUPS, KIN
+from kinwidgets.models.overlap import kinless_years, overlap, sandwich
+from kinwidgets.models.projection import by_cohort, project
+from kinwidgets.models.rewards import markov_rewards
+from kinwidgets.models.sensitivity import sensitivity
+from kinwidgets.models.simulation import simulate
 from kinwidgets.models.stable_kin import kinship
+from kinwidgets.models.totals import kin_counts
 from kinwidgets.rates.adjustment import adjust
 from kinwidgets.rates.build import make_rates
+from kinwidgets.rates.causes import cause_rates, model_causes, remove_cause
 from kinwidgets.rates.graduation import graduate
 from kinwidgets.rates.life_tables import life_table
-from kinwidgets.rates.model_schedules import model_rates
+from kinwidgets.rates.model_schedules import model_male_fertility, model_rates
 from kinwidgets.rates.model_stages import model_health, model_parity
 from kinwidgets.rates.provenance import notes
 from kinwidgets.rates.reshape import abridge, stack
@@ -49,33 +71,66 @@ __all__ = [
     "abridge",
     "add_stages",
     "adjust",
+    "approximate",
+    "approximations",
+    "by_cohort",
+    "cause_rates",
+    "chance_of_none",
     "counts",
     "cumulative_deaths",
+    "deaths_by_cause",
+    "decompose",
     "degrees",
     "dense_kinship",
     "dependency",
     "dependency_ratio",
+    "describe",
+    "distribution",
+    "eventual",
+    "ever_born",
     "explore",
+    "family_table",
+    "frequencies",
+    "gkp_factors",
     "graduate",
     "group_kin",
     "indicators",
     "is_downloaded",
+    "kin_counts",
     "kin_types",
+    "kinless_years",
     "kinship",
+    "kinship_by_line",
     "life_table",
     "load",
     "load_population",
     "make_rates",
+    "markov_rewards",
     "matrices",
+    "model_causes",
     "model_health",
+    "model_male_fertility",
     "model_parity",
     "model_rates",
     "notes",
+    "overlap",
+    "peak",
     "plots",
+    "pmf_matrices",
     "populations",
+    "prediction_interval",
     "prevalence",
+    "project",
+    "r0_law",
     "read_rates",
+    "remove_cause",
+    "sandwich",
+    "sensitivity",
     "sex_ratio",
+    "sibship",
+    "simulate",
+    "simulated_counts",
+    "simulated_overlap",
     "sources",
     "stable_population",
     "stack",

@@ -53,7 +53,8 @@ def _notes(record: dict[str, Any]) -> str:
         notes.append("Mortality is graduated from age groups to single years.")
     if ages[-1] < LAST_AGE:
         notes.append(f"The life table stops at {ages[-1]}; Kannisto's curve continues it to 110.")
-    notes.append("Fertility is graduated from five-year groups, keeping each group's total.")
+    if record["fertility"][0]["width"] > 1:
+        notes.append("Fertility is graduated from five-year groups, keeping each group's total.")
     if len(record["fertility"]) == 1:
         notes.append(MALE_COPY.format("fertility"))
     return "\n".join([*notes, USUAL_SHARE])

@@ -13,54 +13,9 @@ from kinwidgets.measures.selection import add_up, described, variable
 from kinwidgets.models.labels import kin_of
 from kinwidgets.models.network import KinArgument, distinct_members
 from kinwidgets.models.options import by_sex as split_by_sex
-from kinwidgets.rates.by_age import as_schedule
-from kinwidgets.rates.common import Ints, whole_number
+from kinwidgets.models.weighting import age_range, weights_on
 
 DEPENDENCY_GROUPS = ("young", "independent", "old")
-
-
-def _one_sex(name: str, weights: Any, ages: Ints, step: int) -> xr.DataArray:
-    """Weights on the classes that start at ``ages``, averaged over each class's single years."""
-    years = ages[:, None] + np.arange(step)
-    if callable(weights):
-        values = [[weights(year) for year in row] for row in years.tolist()]
-        return xr.DataArray(np.mean(np.array(values, float), axis=-1), dims="kin_age")
-    if isinstance(weights, xr.DataArray) and "kin_age" in weights.dims:
-        weights = weights.rename(kin_age="age")
-    if np.isscalar(weights) and not isinstance(weights, str):
-        weights = np.full(len(ages), weights)
-    schedule = as_schedule(name, weights)
-    if "age" not in schedule.coords:
-        if schedule.sizes["age"] != len(ages):
-            raise ValueError(
-                f"{name} has {schedule.sizes['age']} values, but the result has {len(ages)} age "
-                "classes. Give one for each, or a dict by the start of each group: {65: 0.02, ...}."
-            )
-        return schedule.rename(age="kin_age")
-    group = np.searchsorted(schedule["age"].values, years, side="right") - 1
-    steps = schedule.drop_vars("age").isel(age=xr.DataArray(group, dims=("kin_age", "_year")))
-    below_first = xr.DataArray(group < 0, dims=("kin_age", "_year"))
-    return steps.where(~below_first, 0.0).mean("_year", skipna=False)
-
-
-def weights_on(name: str, weights: Any, ages: Ints, step: int, sexes: list[str]) -> xr.DataArray:
-    """Weights as a DataArray over ``kin_age``, and over ``sex`` if they differ by it."""
-    each_sex = split_by_sex(name, weights)
-    if each_sex is None:
-        values = _one_sex(name, weights, ages, step)
-    else:
-        if missing := [sex for sex in sexes if sex not in each_sex]:
-            raise ValueError(
-                f"{name} has nothing for {missing[0]} kin. Add it (0 leaves them out), or give "
-                "one schedule for both sexes."
-            )
-        parts = xr.broadcast(*(_one_sex(name, each_sex[sex], ages, step) for sex in sexes))
-        values = xr.concat(parts, "sex").assign_coords(sex=sexes)
-    values = values.assign_coords(kin_age=ages)
-    missing_at = ~(abs(values) < np.inf).all([dim for dim in values.dims if dim != "kin_age"])
-    if missing_at.any():
-        raise ValueError(f"{name} at age {ages[missing_at.values][0]} is missing. Fill it in.")
-    return values
 
 
 def _on_result(name: str, weights: Any, result: xr.Dataset) -> xr.DataArray:
@@ -206,16 +161,6 @@ def dependency(
     )
     groups = weighted(result, table, kin, by_sex=by_sex).transpose(..., "dependency")
     return described(groups, result, "dependency", long_name="living kin", units="persons")
-
-
-def age_range(name: str, ages: Any) -> tuple[int, int]:
-    """Check a pair of ages that includes both ends; None leaves an end open."""
-    if isinstance(ages, slice):
-        ages = (ages.start, ages.stop)
-    if not isinstance(ages, tuple | list) or len(ages) != 2:
-        raise ValueError(f"{name} must be a first and a last age, such as (16, 65), not {ages!r}.")
-    low = 0 if ages[0] is None else whole_number(f"The first age of {name}", ages[0])
-    return low, 10**6 if ages[1] is None else whole_number(f"The last age of {name}", ages[1], low)
 
 
 def dependency_ratio(

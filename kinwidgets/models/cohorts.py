@@ -16,12 +16,12 @@ Only an open last class breaks the pattern. Those who stay in it beyond their fi
 kept apart, as *stayers*.
 """
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kinwidgets.models.network import FOCAL, PARENTS, Relation
+from kinwidgets.models.network import FOCAL, PARENTS, Kin, Link, Relation
 from kinwidgets.models.options import UNREACHED, Lines
 from kinwidgets.rates.common import Floats
 from kinwidgets.rates.stable import survivorship
@@ -34,43 +34,43 @@ class Cohorts(NamedTuple):
     ----------
     born : ndarray, shape (..., sex, 2 n - 1)
         Cohort sizes from the youngest to the oldest; entry ``n - 1`` is Focal's own cohort.
-    stayers : ndarray, shape (..., sex, n)
-        By Focal's age, those in the last class who were in it one interval before.
+    stayers : ndarray, shape (..., sex, 1)
+        The stayers at Focal's birth.
     """
 
     born: Floats
     stayers: Floats
 
 
-def windows(series: Floats) -> Floats:
-    """A view ``v[..., i, j] = series[..., i + j]`` of a C-ordered series of length ``2 n - 1``."""
-    count, size = (series.shape[-1] + 1) // 2, series.itemsize
-    shape, strides = (*series.shape[:-1], count, count), (*series.strides[:-1], size, size)
-    return np.ndarray(shape, series.dtype, series, 0, strides)
+def windows(series: Floats, rows: int, width: int, start: int = 0) -> Floats:
+    """A view ``v[..., i, j] = series[..., start + i + j]`` of a C-ordered array."""
+    size = series.itemsize
+    shape, strides = (*series.shape[:-1], rows, width), (*series.strides[:-1], size, size)
+    return np.ndarray(shape, series.dtype, series, start * size, strides)
 
 
 def by_ages(born: Floats) -> Floats:
     """A view of cohort sizes over ``(..., focal_age, kin_age)``."""
-    return windows(born)[..., ::-1, :]
+    count = (born.shape[-1] + 1) // 2
+    return windows(born, count, count)[..., ::-1, :]
 
 
-def weigh(cohorts: Cohorts, alive: Floats, weights: Floats) -> Floats:
-    """The sum over kin's ages of living kin times ``weights``, shape ``(..., sex, focal_age)``."""
-    entered = np.vecdot(by_ages(cohorts.born), (alive * weights)[..., None, :])
-    return np.asarray(entered + cohorts.stayers * weights[..., -1:])
+class _Kernel(NamedTuple):
+    """Weights to slide along a series, without their leading and trailing zeros."""
 
+    weights: Floats
+    start: int
 
-def _decay(survival: Floats, count: int) -> Floats:
-    """The share of each inflow to an open class that is left, by Focal's age.
+    @classmethod
+    def of(cls, weights: Floats) -> "_Kernel":
+        used = np.flatnonzero(weights.reshape(-1, weights.shape[-1]).any(0))
+        low, high = (used[0], used[-1] + 1) if used.size else (0, 1)
+        # vecdot conjugates its first argument, and sensitivities pass complex rates.
+        return cls(np.ascontiguousarray(weights[..., None, low:high].conj()), int(low))
 
-    Inflow 0 is those who are there at her birth. Inflow ``j`` is the cohort ``j`` years older than
-    hers, which has stayed one interval when she is ``count - j``.
-    """
-    powers = np.zeros((*survival.shape[:-1], 2 * count - 1))
-    powers[..., count:] = survival ** np.arange(count - 1)
-    decay = windows(powers).copy()
-    decay[..., 0] = survival ** np.arange(count)
-    return decay
+    def slide(self, series: Floats, rows: int) -> Any:
+        """``Σ_j weights[j] series[i + j]`` for each ``i`` below ``rows``."""
+        return np.vecdot(self.weights, windows(series, rows, self.weights.shape[-1], self.start))
 
 
 class Network:
@@ -80,30 +80,26 @@ class Network:
     ----------
     lines : Lines
         The rates, and the distribution of parents' ages.
+    through : dict, optional
+        Follow only lines on which these linking relatives are of the given sex, 0 or 1.
     """
 
-    def __init__(self, lines: Lines) -> None:
-        self.lines = lines
+    def __init__(self, lines: Lines, through: Mapping[Link, int] | None = None) -> None:
+        self.lines, self._through = lines, through or {}
         self.alive = survivorship(lines.survival)
         self._count = count = lines.survival.shape[-1]
-        self._net = (self.alive * lines.fertility)[..., None, :]
+        self._net = _Kernel.of(self.alive * lines.fertility)
         self._fertile_stayers = lines.fertility[..., -1].any()
-        reversed_ages = lines.parent_ages[..., ::-1]
-        self._mother = np.ascontiguousarray(reversed_ages[..., :1, :])
-        self._parents = reversed_ages.sum(-2, keepdims=True)
-        last = lines.survival[..., -1:]
-        self._kept = self.alive[..., -1:] * last
-        self._decay = _decay(last, count) if last.any() else None
+        self._powers = lines.survival[..., -1:] ** np.arange(count)
+        self._kept = self.alive[..., -1:] * lines.survival[..., -1:]
+        self._is_open = lines.survival[..., -1].any()
+        # The share that is left of those who joined the stayers so many intervals ago.
+        self._decay = np.zeros((*self.alive.shape[:-1], 2 * count - 1), self.alive.dtype)
+        self._decay[..., count:] = self._powers[..., :-1]
+        self._parents: dict[int | None, tuple[_Kernel, Floats]] = {}
         self._done: dict[tuple[Relation, bool], Cohorts] = {}
         # Siblings are the children of a mother, whatever the sex of Focal herself.
         self._focal_differs = not np.array_equal(lines.focal_fertility, lines.fertility[..., 0, :])
-
-    def total(self, members: Iterable[Relation]) -> Cohorts:
-        """The cohorts of several types together."""
-        first, *others = (self.of(member) for member in members)
-        for other in others:
-            first = Cohorts(first.born + other.born, first.stayers + other.stayers)
-        return first
 
     def of(self, relation: Relation, as_mother: bool = False) -> Cohorts:
         """One type's cohorts; with ``as_mother``, descendants are a mother's and not Focal's."""
@@ -112,38 +108,116 @@ class Network:
             self._done[key] = self._compute(*key)
         return self._done[key]
 
+    def stacked(self, kin: Iterable[Kin]) -> Cohorts:
+        """The cohorts of several types or groups, on a new axis after ``sex``."""
+        return self.stack([self.of(member) for member in each.members] for each in kin)
+
+    def stack(self, groups: Iterable[list[Cohorts]]) -> Cohorts:
+        """The sum of each list of cohorts, on a new axis after ``sex``."""
+        sums = [
+            each[0] if len(each) == 1 else list(map(sum, zip(*each, strict=True)))
+            for each in groups
+        ]
+        parts = ([part[..., None, :] for part in arrays] for arrays in zip(*sums, strict=True))
+        return Cohorts(*(np.concatenate(each, axis=-2) for each in parts))
+
     def _compute(self, relation: Relation, as_mother: bool) -> Cohorts:
         lines, count = self.lines, self._count
-        born = np.zeros((*self.alive.shape[:-1], 2 * count - 1))
-        stayers_at_birth: Floats | float = 0.0
+        born = np.zeros(self._decay.shape, self._decay.dtype)
+        stayers = np.zeros(self._kept.shape, born.dtype)
         if relation == PARENTS:
-            at_birth = born[..., count - 1 :]
-            np.divide(lines.parent_ages, self.alive, out=at_birth, where=self.alive >= UNREACHED)
-        elif relation.to_parent is not None:
-            source = self.of(relation.to_parent, as_mother=True)
-            ages = self._mother if relation.through_one_parent else self._parents
-            born[..., count - 1 :] = np.vecdot(windows(source.born), ages[..., None, :])
-            stayers_at_birth = np.vecdot(source.stayers, ages[..., ::-1])[..., None]
-        if relation.born_to is not None:
-            births = self._births(relation.born_to, as_mother)
+            reached = np.abs(self.alive) >= UNREACHED
+            np.divide(lines.parent_ages, self.alive, out=born[..., count - 1 :], where=reached)
+        elif (to_parent := relation.to_parent) is not None:
+            source = self.of(to_parent, as_mother=True)
+            sex = 0 if relation.through_one_parent else self._through.get(("up", relation.up))
+            ages, left = self._parent(sex)
+            born[..., count - 1 :] = ages.slide(source.born, count)
+            if self._is_open:
+                stayers = np.vecdot(left, self._inflow(source))[..., None]
+        if (born_to := relation.born_to) is not None:
+            births = self._births(born_to, as_mother)
             born[..., count - 2 :: -1] = lines.shares[..., None] * births[..., None, :-1]
-        return Cohorts(born, self._stayers(born, stayers_at_birth))
+        return Cohorts(born, stayers)
+
+    def _parent(self, sex: int | None) -> tuple[_Kernel, Floats]:
+        """The ages of one parent or both, and the share of each `_inflow` left at those ages."""
+        if sex not in self._parents:
+            chosen = slice(None) if sex is None else slice(sex, sex + 1)
+            ages = self.lines.parent_ages[..., chosen, :].sum(-2, keepdims=True)
+            left = _Kernel.of(ages).slide(self._decay, self._count)
+            left[..., 0] = (ages * self._powers).sum(-1)
+            self._parents[sex] = _Kernel.of(ages[..., ::-1]), left.conj()
+        return self._parents[sex]
 
     def _births(self, parents: Relation, as_mother: bool) -> Floats:
         """Births of both sexes to one type, in each interval of Focal's life."""
         if parents == FOCAL:
             return self.lines.fertility[..., 0, :] if as_mother else self.lines.focal_fertility
         source = self.of(parents, as_mother)
-        sexes = slice(1 if parents.is_ancestor else None)
-        births = np.vecdot(by_ages(source.born)[..., sexes, :, :], self._net[..., sexes, :, :])
+        births = self._net.slide(source.born, self._count)[..., ::-1]
         if self._fertile_stayers:
-            births += (source.stayers * self.lines.fertility[..., -1:])[..., sexes, :]
-        return np.asarray(births.sum(-2))
+            stayers = self.stayers(self.stack([[source]]))[..., 0, :]
+            births = births + stayers * self.lines.fertility[..., -1:]
+        sex = 0 if parents.is_ancestor else self._through.get(("down", parents.down))
+        return np.asarray(births.sum(-2) if sex is None else births[..., sex, :])
 
-    def _stayers(self, born: Floats, at_birth: Floats | float) -> Floats:
-        """Solve ``y(x + 1) = p (y(x) + entrants(x))``, where ``p`` is the last class's survival."""
-        if self._decay is None:
-            return np.zeros(self.alive.shape)
-        inflow = born[..., self._count - 1 :] * self._kept
-        inflow[..., :1] = at_birth
-        return np.asarray(np.vecdot(self._decay, inflow[..., None, :]))
+    def _inflow(self, cohorts: Cohorts) -> Floats:
+        """Those who become stayers.
+
+        Inflow 0 is those who already are at Focal's birth. Inflow ``j`` is the cohort ``j``
+        classes older than hers, which has stayed one interval when she is ``n - j``.
+        """
+        kept = self._kept if cohorts.born.ndim == self._kept.ndim else self._kept[..., None]
+        inflow = cohorts.born[..., self._count - 1 :] * kept
+        inflow[..., :1] = cohorts.stayers
+        return inflow
+
+    def stayers(self, stacked: Cohorts) -> Floats:
+        """The stayers of stacked cohorts, over ``(..., sex, kin, focal_age)``."""
+        inflow = self._inflow(stacked)
+        decay = windows(self._decay, self._count, self._count).copy()
+        decay[..., 0, :] = self._powers
+        return np.asarray(inflow @ decay)
+
+    def fill(self, stacked: Cohorts) -> dict[str, Floats]:
+        """Living kin and deaths over ``(..., kin, sex, focal_age, kin_age)``."""
+        born = by_ages(stacked.born).swapaxes(-3, -4)
+        # One block is allocated faster than two, and whole planes multiply faster than short rows.
+        living, deaths = np.empty((2, *born.shape))
+        plane = np.empty((*born.shape[:-4], 1, *born.shape[-3:]))
+        living[...] = born
+        plane[...] = self.alive[..., None, :, None, :]
+        living *= plane
+        if self._is_open:
+            living[..., -1] += self.stayers(stacked).swapaxes(-2, -3)
+        plane[...] = 1 - self.lines.survival[..., None, :, None, :]
+        return {"living": living, "deaths": np.multiply(living, plane, out=deaths)}
+
+    def weigh(self, stacked: Cohorts, weights: Floats | float = 1.0) -> Floats:
+        """Living kin times weights by sex and age, summed to ``(..., kin, sex, focal_age)``."""
+        count, born = self._count, stacked.born
+        weighted = self.alive * weights
+        # The weight of a cohort by its age, from before its birth to long after the last class.
+        parts = [
+            np.zeros_like(weighted[..., 1:]),
+            weighted,
+            weighted[..., -1:] * self._powers[..., 1:],
+        ]
+        curve = np.concatenate(parts, axis=-1)
+        shifted = windows(curve, count, 2 * count - 1)
+        if born.shape[-2] < 4:
+            sums = np.vecdot(born.conj()[..., None, :], shifted[..., None, :, :])
+        else:
+            # One matrix serves all the kin. It is copied a population at a time, to stay in cache.
+            sums, matrix = (
+                np.empty((*born.shape[:-1], count), born.dtype),
+                np.empty(shifted.shape[-3:], born.dtype),
+            )
+            for index in np.ndindex(born.shape[:-3]):
+                matrix[...] = shifted[index]
+                np.matmul(born[index], matrix.swapaxes(-1, -2), out=sums[index])
+        if self._is_open:
+            last = np.broadcast_to(weights, self.alive.shape)[..., -1:]
+            sums += stacked.stayers * (last * self._powers)[..., None, :]
+        return np.asarray(sums.swapaxes(-2, -3))

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from kinwidgets.models.labels import label_result
+from kinwidgets.models.labels import DIMS, label_result
+from kinwidgets.models.memory import check_size
 from kinwidgets.models.network import FOCAL, PARENTS, KinArgument, Relation, in_order, resolve
 from kinwidgets.models.options import Lines, make_lines
-from kinwidgets.models.stable_kin import DIMS, check_size
 from kinwidgets.rates.common import Floats, Lineage, Sex
 from kinwidgets.rates.schedules import Schedules, unpack
 

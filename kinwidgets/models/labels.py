@@ -11,12 +11,17 @@ import xarray as xr
 from kinwidgets.models.network import KNOWN, Kin, lookup
 from kinwidgets.rates.common import Ints
 
+DIMS = ("kin", "sex", "focal_age", "kin_age")
 DESCRIPTIONS: dict[str, dict[str, str]] = {
     "living": {"long_name": "expected number of living kin", "units": "persons"},
     "deaths": {"long_name": "expected deaths of kin in the next interval", "units": "persons"},
     "cumulative_deaths": {"long_name": "deaths of kin since Focal's birth", "units": "persons"},
     "mean_age": {"long_name": "mean age of living kin", "units": "years"},
     "sd_age": {"long_name": "standard deviation of the age of living kin", "units": "years"},
+    "dead": {"long_name": "kin who have died, also before Focal's birth", "units": "persons"},
+    "ever_born": {"long_name": "kin ever born", "units": "persons"},
+    "died_before": {"long_name": "kin who died before Focal's birth", "units": "persons"},
+    "focal_stage": {"long_name": "probability that Focal is in the stage", "units": "1"},
     "focal_age": {"long_name": "age of Focal", "units": "years"},
     "kin_age": {"long_name": "age of kin", "units": "years"},
 }
@@ -54,6 +59,7 @@ def label_result(
     ages: Ints,
     batch: tuple[Sequence[Hashable], Mapping[Hashable, Any]],
     attrs: Mapping[str, Any],
+    descriptions: Mapping[str, Mapping[str, str]] = DESCRIPTIONS,
 ) -> xr.Dataset:
     """Label arrays whose dimensions are a batch (its names, its coordinates) and then ``dims``.
 
@@ -61,7 +67,7 @@ def label_result(
     """
     batch_dims, batch_coords = batch
     variables = {
-        name: xr.Variable((*batch_dims, *dims), values, {**attrs, **DESCRIPTIONS[name]})
+        name: xr.Variable((*batch_dims, *dims), values, {**attrs, **descriptions[name]})
         for name, values in arrays.items()
     }
     frame = _frame(kin, sexes, len(ages), int(ages[1]), dims)

@@ -1,6 +1,12 @@
 """Refuse a request that cannot fit in memory, before any of it is allocated."""
 
+import math
 from pathlib import Path
+
+import xarray as xr
+
+from kinwidgets.rates.schedules import batch_sizes
+from kinwidgets.rates.stages import has_stages
 
 _ALWAYS_FITS = 200e6
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -26,3 +32,21 @@ def check_fits(size: float, what: str, way_out: str) -> None:
             f"{what} would need {size / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free. "
             f"{way_out}"
         )
+
+
+def check_size(rates: xr.Dataset, kin_count: int, lineage: str) -> None:
+    """Refuse a result over both ages that cannot fit in memory."""
+    sizes = rates.sizes if has_stages(rates) else batch_sizes(rates)
+    populations = math.prod(
+        size for dim, size in sizes.items() if dim not in ("sex", "age", "stage", "to_stage")
+    )
+    ages, states = (
+        rates.sizes.get("age", 0),
+        rates.sizes.get("stage", 1) * (2 if lineage == "both" else 1),
+    )
+    check_fits(
+        16.0 * populations * (kin_count + 1) * states * ages**2,
+        f"The result for {populations:,} populations, {kin_count} types of kin and {ages:,} ages",
+        "Ask for less: numbers alone with kw.kin_counts, fewer types with kin=[...], fewer "
+        "populations with rates.sel(...), or five-year classes with kw.abridge(rates).",
+    )

@@ -16,6 +16,8 @@ from typing import Literal, NamedTuple
 from kinwidgets.rates.common import nearest_names
 
 Side = Literal["older", "younger"]
+Link = tuple[Literal["up", "down"], int]
+"""A linking relative: the parent through whom so many generations up, or down, are reached."""
 SIDES: tuple[Side, Side] = ("older", "younger")
 
 
@@ -49,6 +51,12 @@ class Relation(NamedTuple):
     def through_one_parent(self) -> bool:
         """Whether both of Focal's parents share these kin, so that only the mother counts them."""
         return self.up == 1 and self.down > 0
+
+    @property
+    def links(self) -> list[Link]:
+        """The relatives between Focal and these kin who may be of either sex, nearest first."""
+        ups: list[Link] = [("up", level) for level in range(self.up, 1, -1)]
+        return ups + [("down", level) for level in range(1, self.down)]
 
     @property
     def degree(self) -> int:
@@ -241,6 +249,9 @@ def in_order(wanted: Iterable[Relation]) -> list[Relation]:
 
 def everyday_name(label: str, lineage: str = "both", sex: str | None = None) -> str:
     """What a figure calls these kin: "Sisters" in the one-sex model, "Siblings" in the two-sex."""
+    if "+" in label:
+        first, *others = (everyday_name(each, lineage, sex) for each in label.split("+"))
+        return ", ".join([first, *map(str.lower, others)])
     try:
         kin = lookup(label)
     except ValueError:

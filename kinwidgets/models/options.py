@@ -1,7 +1,7 @@
 """The options that the models share: lineage, Focal's sex and the ages of parents."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,22 @@ class Lines:
     focal_fertility: Floats
     sexes: tuple[Sex, ...]
     attrs: dict[str, Any]
+
+    def pick(self, index: Any) -> "Lines":
+        """The populations at an index into the batch."""
+        arrays = {
+            name: each[index] for name, each in vars(self).items() if isinstance(each, np.ndarray)
+        }
+        return replace(self, **arrays)
+
+    def flat(self) -> "Lines":
+        """The batch along one axis."""
+        depth = self.shares.ndim - 1
+        arrays = {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        flat: dict[str, Any] = {
+            name: each.reshape(-1, *each.shape[depth:]) for name, each in arrays.items()
+        }
+        return replace(self, **flat)
 
 
 def chosen_sexes(lineage: str, focal_sex: str | None) -> tuple[slice, int]:

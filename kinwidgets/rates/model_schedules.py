@@ -11,6 +11,9 @@ from kinwidgets.rates.build import MALE_COPY, make_rates
 from kinwidgets.rates.common import FEMALE_SHARE, Floats, whole_number
 from kinwidgets.rates.mortality import LAST_AGE
 from kinwidgets.rates.reshape import abridge
+from kinwidgets.rates.schedules import unpack
+
+_FATHERS = (15, 80, 3.0, 6.5)
 
 
 def _standard_survival(ages: Floats) -> Floats:
@@ -71,7 +74,7 @@ def model_rates(
     """
     ages = np.arange(whole_number("last_age", last_age, 80) + 1.0)
     own_fertility = male_tfr is not None or male_mean_age is not None
-    fathers = _beta_schedule(ages, 15, 80, 3.0, 6.5) if own_fertility else None
+    fathers = _beta_schedule(ages, *_FATHERS) if own_fertility else None
     rates = make_rates(
         _standard_survival(ages), _beta_schedule(ages, 13, 52, 2.4, 4.0), male_fertility=fathers
     )
@@ -86,4 +89,39 @@ def model_rates(
     notes += [MALE_COPY.format(name) for name, is_copy in copied.items() if is_copy]
     return rates.assign_attrs(
         source="kinwidgets model schedules", status=provenance.MODEL, notes="\n".join(notes)
+    )
+
+
+def model_male_fertility(rates: xr.Dataset, tfr: Any, mean_age: Any) -> xr.Dataset:
+    """Give men a model schedule of fertility, where only its total and mean age are known.
+
+    The schedule is a beta curve from age 15 to 79, tilted to the mean age as in `adjust`.
+
+    Parameters
+    ----------
+    rates : xarray.Dataset
+        Their other schedules are kept.
+    tfr, mean_age : float or DataArray
+        Men's total fertility, and their mean age at the birth of a child.
+
+    Returns
+    -------
+    xarray.Dataset
+        Marked as adjusted, with a note that male fertility is modelled.
+    """
+    given = unpack(rates)
+    if given.ages[-1] < 50:
+        raise ValueError(
+            f"The rates stop at age {given.ages[-1]}, and the model is for human ages."
+        )
+    single = _beta_schedule(np.arange(given.ages[-1] + given.step, dtype=float), *_FATHERS)
+    fathers = given.to_dataset()
+    fathers["fertility"][..., 1, :] = np.add.reduceat(single, given.ages) * (
+        given.ages < given.ages[-1]
+    )
+    fathers = adjust(fathers, None, tfr, mean_age, sex="male")
+    kept = [note for note in provenance.notes(rates) if note != MALE_COPY.format("fertility")]
+    note = "Male fertility is a model schedule, fitted to a total and a mean age."
+    return provenance.with_status(
+        fathers.assign_attrs(notes="\n".join(kept)), provenance.ADJUSTED, [note]
     )

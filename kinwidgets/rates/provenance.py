@@ -92,7 +92,10 @@ def describe(data: xr.Dataset | xr.DataArray) -> str:
             return np.asarray(data[name]).item()
         return data.attrs.get(name)
 
-    year = data.attrs.get("period") or lookup("year")
+    if "comparison" in data.attrs:
+        return str(data.attrs["comparison"])
+    born = lookup("cohort")
+    year = f"born {born}" if born else data.attrs.get("period") or lookup("year")
     parts = (lookup("scenario"), lookup("place"), year)
     name = " ".join(str(part) for part in parts if part is not None)
     status = lookup("status")

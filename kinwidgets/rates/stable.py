@@ -36,7 +36,7 @@ class Growth(NamedTuple):
 
 def survivorship(survival: Floats) -> Floats:
     """The probability of reaching each class from birth."""
-    alive = np.ones(survival.shape)
+    alive = np.ones(survival.shape, np.result_type(survival, float))
     np.cumprod(survival[..., :-1], axis=-1, out=alive[..., 1:])
     return alive
 

@@ -36,7 +36,7 @@ def stable_vector(u, f_star, sexes):
     leslie = u + f_star
     values, vectors = np.linalg.eig(leslie[:n, :n])
     best = np.argmax(values.real)
-    w = np.abs(vectors[:, best].real)
+    w = (vectors[:, best] / vectors[0, best]).real
     if sexes == 1:
         return w
     men = np.linalg.solve(values[best].real * np.eye(n) - u[n:, n:], leslie[n:, :n] @ w)

@@ -161,7 +161,8 @@ class _Table:
         is_note = texts[0].startswith(("#", "*")) or texts[0].casefold().startswith(
             ("source", "note")
         )
-        if is_note or texts[-len(self.header.names) + 1 :] == self.header.names[1:]:
+        is_sum = is_total(texts[0]) and self.header.keys.get("sex") != [0] and bool(ages)
+        if is_note or is_sum or texts[-len(self.header.names) + 1 :] == self.header.names[1:]:
             return False
         if any(is_number(cells[column.position]) for column in self.header.columns):
             if ages and not any(ages) and not any(map(is_total, texts)):
@@ -204,7 +205,11 @@ class _Table:
         label = next((each for each in labels if not is_missing(each)), "")
         contents.places[label] = None
         wanted = self.request.place is None or self.request.is_place(labels)
-        if wanted and contents.place not in (None, label):
+        if (
+            wanted
+            and contents.place is not None
+            and places.fold(contents.place) != places.fold(label)
+        ):
             raise ValueError(
                 f"{self.name} holds several places, such as {contents.place} and {label}. Choose "
                 f"one with place={label!r}."

@@ -118,6 +118,7 @@ def scale_of(name: str) -> int | None:
 def period_of(label: str) -> Period | None:
     """The years that a label such as 2019, X2019, 2018-2020 or 2018/20 covers."""
     text = re.sub(r"\.[05]0*$|-\d\d-\d\d( 00:00:00)?$", "", label.strip())
+    text = re.sub(r"^([12])[,. \u00a0\u202f](?=\d{3}$)", r"\1", text)
     match = re.fullmatch(rf"[xXyY]?{_YEAR}(?:\s*(?:[-–—/._]|to)\s*(\d\d|\d{{4}}))?", text)
     if not match:
         return None

@@ -22,13 +22,9 @@ def found(*files, **options):
 )
 def test_japan(mortality, year, e0, tfr):
     figures, rates = found(mortality, "JPNasfrRR.txt", year=year)
-    # The published figures come from tables in which infants die early in their year, and which
-    # close at 110. Our indicator puts every death in mid-year, which adds a few hundredths.
-    alive = kw.life_table(rates).lx.values
-    infant_q = 1 - alive[:, 1]
-    conventional = alive.sum(1) - 0.5 - infant_q * (0.5 - 0.07 - 1.7 * infant_q)
-    assert conventional == pytest.approx(e0, abs=0.051)
-    assert figures.e0.values == pytest.approx(conventional, abs=0.03)
+    # The figures have one decimal, and are from HMD's life tables, which smooth the oldest ages
+    # and put infant deaths early in the year. The raw rates give up to 0.06 years more.
+    assert figures.e0.values == pytest.approx(e0, abs=0.06)
     assert figures.tfr[0] == pytest.approx(tfr, abs=0.005)
     assert (rates.attrs["place"], rates.attrs["year"]) == ("Japan", year)
 

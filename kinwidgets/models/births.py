@@ -1,0 +1,77 @@
+"""The number of births to one person in one age class, as a random variable."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kinwidgets.rates.checks import first
+from kinwidgets.rates.common import Floats, Ints
+
+_FORMS = (
+    "'poisson', 'bernoulli', a function from the fertility rate to the probabilities of 0, 1, "
+    "2, ... births, or an array of those by (age, count) or (sex, age, count)"
+)
+
+
+@dataclass(frozen=True)
+class Births:
+    """Births of both sexes: Poisson, or with the probabilities ``table[sex, age, count]``."""
+
+    mean: Floats
+    table: Floats | None = None
+
+    def pgf(self, sex: int, age: int, z: Any) -> Any:
+        """The generating function. Ages beyond the last class have its rates."""
+        age = min(age, self.mean.shape[-1] - 1)
+        if self.table is None:
+            return np.exp(self.mean[sex, age] * (z - 1))
+        return np.polynomial.polynomial.polyval(z, self.table[sex, age])
+
+    def pairs(self) -> Floats:
+        """The expected number of ordered pairs of children, ``E[N (N - 1)]``."""
+        if self.table is None:
+            return self.mean**2
+        number = np.arange(self.table.shape[-1])
+        return np.asarray(self.table @ (number * (number - 1)))
+
+    def of(self, sexes: Any) -> "Births":
+        """The births of some of the sexes."""
+        return Births(self.mean[sexes], None if self.table is None else self.table[sexes])
+
+
+def make_births(births: Any, fertility: Floats, ages: Ints) -> Births:
+    """Check a ``births=`` argument against one population's ``(sex, age)`` fertility."""
+    if isinstance(births, str) and births == "poisson":
+        return Births(fertility)
+    try:
+        if isinstance(births, str) and births == "bernoulli":
+            table = np.stack([1 - fertility, fertility], axis=-1)
+        elif callable(births):
+            table = np.array([[births(rate) for rate in row] for row in fertility.tolist()], float)
+        else:
+            table = np.asarray(births, float)
+        table = np.broadcast_to(table, (*fertility.shape, table.shape[-1]))
+    except (ValueError, IndexError):
+        raise ValueError(f"births must be {_FORMS}.") from None
+    improper = ~((table.min(-1) >= 0) & (np.abs(table.sum(-1) - 1) < 1e-9))
+    if improper.any():
+        at = first(improper)
+        raise ValueError(
+            f"births at age {ages[at[-1]]} is {table[at].round(4).tolist()}, which are not "
+            "probabilities that add up to 1. 'bernoulli' needs under one birth a class, so use "
+            "single years of age."
+        )
+    mean = table @ np.arange(table.shape[-1])
+    if (differs := np.abs(mean - fertility) > 1e-6).any():
+        at = first(differs)
+        raise ValueError(
+            f"births at age {ages[at[-1]]} has the mean {mean[at]:.6g}, but fertility is "
+            f"{fertility[at]:.6g}. Both count children of both sexes: build the rates from this "
+            "mean."
+        )
+    return Births(
+        fertility,
+        table * (fertility[..., None] > 0)
+        + (fertility[..., None] == 0) * np.eye(table.shape[-1])[0],
+    )

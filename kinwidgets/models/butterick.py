@@ -1,0 +1,161 @@
+r"""The distributions of Butterick et al. (2025), as generating functions.
+
+Their operators have simple counterparts. Survival :math:`\mathbb{U}` (eq. 6–7) replaces ``z`` by
+``1 + l (z - 1)``, reproduction :math:`\mathbb{F}` (eq. 8–9) replaces it by :math:`\psi(z)`, and a
+convolution is a product. So eq. 13 to 19 are products over every sequence of ages that leads from
+the common ancestor to a relative, each sequence taken as independent of the others.
+
+For collateral kin a child is 0 while her mother is still of the age at which she gave birth, as
+the equations are printed. For descendants she is 0 one interval later, on Caswell's clock, which is
+what gives the paper's figures.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from kinwidgets.models.lives import Lives
+from kinwidgets.models.network import Relation
+from kinwidgets.rates.common import Floats, Ints, whole_number
+
+_MOST_WORK = 6e9
+
+
+def pmf_matrices(survival: float, births: Sequence[float], most: int) -> tuple[Floats, Floats]:
+    """Build the matrices 𝕌 and 𝔽 of Butterick et al. (2025, eq. 7 and 9).
+
+    Parameters
+    ----------
+    survival : float
+        The probability that one person survives.
+    births : sequence of float
+        The probabilities that one person has 0, 1, 2, ... daughters.
+    most : int
+        The largest number of kin, the paper's Q.
+
+    Returns
+    -------
+    U, F : ndarray
+        Column j is the distribution of the survivors among j people, or of their daughters.
+
+    Examples
+    --------
+    >>> pmf_matrices(0.5, [0.9, 0.1], 2)[0].tolist()
+    [[1.0, 0.5, 0.25], [0.0, 0.5, 0.5], [0.0, 0.0, 0.25]]
+    """
+    size, pmf = whole_number("most", most) + 1, np.asarray(births, float)
+    if not 0 <= survival <= 1 or pmf.ndim != 1 or pmf.min() < 0 or pmf.sum() > 1 + 1e-9:
+        raise ValueError(
+            "survival must be a probability, and births a list of them that sums to 1."
+        )
+    matrices = np.zeros((2, size, size))
+    matrices[:, 0, 0] = 1
+    for matrix, one in zip(matrices, (np.array([1 - survival, survival]), pmf), strict=True):
+        for people in range(1, size):
+            matrix[:, people] = np.convolve(matrix[:, people - 1], one)[:size]
+    return matrices[0], matrices[1]
+
+
+class Paths:
+    """The generating function of one-sex descendants or collaterals, ``down`` generations deep."""
+
+    def __init__(
+        self, lives: Lives, members: Sequence[Relation], counted: Floats, same_age: Any
+    ) -> None:
+        self.lives, self.same_age = lives, same_age
+        self.up, self.down, _ = members[0]
+        self.sides = [] if same_age == "only" else [member.side for member in members]
+        length = lives.horizon(self.up)
+        self.share = float(lives.lines.shares[0])
+        self.alive = lives.surviving(0, 0, length)
+        self.seen = self.alive * lives.continued(counted[0], length)
+        self.fertile = lives.fertile_ages(lives.births.mean[0], length)
+
+    def daughters(self, age: int, z: Any, births: Any = None) -> Any:
+        """ψ: the generating function of the daughters born at an age."""
+        return (births or self.lives.births).pgf(0, age, 1 + self.share * (z - 1))
+
+    def arguments(self, z: Any) -> list[Any]:
+        """By the time since a first-generation birth, what stands for z on each path from it."""
+        paths = [1 + seen * (z[None] - 1) if seen else np.empty((0, len(z))) for seen in self.seen]
+        lag = 0 if self.up else 1
+        for _ in range(self.down - 1):
+            paths = [
+                np.concatenate(
+                    [np.empty((0, len(z)))]
+                    + [
+                        1 + self.alive[age] * (self.daughters(age, paths[time - age - lag]) - 1)
+                        for age in self.fertile[self.fertile <= time - lag].tolist()
+                    ]
+                )
+                for time in range(len(paths))
+            ]
+        return paths
+
+    def pgf(self, z: Any, focal_ages: Ints, mothers: Floats) -> Any:
+        """Over ``(mother, focal_age, point)``: eq. 13, 16, 17, 19, D-9 or D-11."""
+        lives, fertile = self.lives, len(self.fertile)
+        # The age of the ancestor below the common one, as the sum of the ages at birth between.
+        elapsed = [np.ones(1)] * len(mothers) if self.up < 2 else list(mothers)
+        for _ in range(self.up - 2):
+            elapsed = [np.convolve(each, lives.lines.parent_ages[0]) for each in elapsed]
+        offsets = np.flatnonzero(np.any(elapsed, axis=0))
+        times = np.unique(focal_ages[:, None] + offsets)
+        work = (
+            len(z)
+            * float(fertile) ** self.down
+            * (len(times) * (fertile / 2 + 8) if self.up else len(times) * 8)
+        )
+        if work > _MOST_WORK or len(z) * float(fertile) ** (self.down - 1) * len(self.seen) > 2e8:
+            raise ValueError(
+                f"The paper's method would take {work:.0e} steps for these kin. Ask for one "
+                "focal_age, use five-year classes, or use method='exact'."
+            )
+        paths = self.arguments(z)
+        if not self.up:
+            return np.array([[self.of_focal(age, paths, z) for age in focal_ages]] * len(mothers))
+        top = mothers if self.up == 1 else lives.lines.parent_ages[:1]
+        starts = np.flatnonzero(top.any(0))
+        mixed = np.tensordot(top[:, starts], self.of_ancestor(starts, times, paths, z), 1)
+        at = np.searchsorted(times, focal_ages[:, None] + offsets)
+        rows = np.broadcast_to(mixed, (len(mothers), *mixed.shape[1:]))
+        return np.array([each[offsets] @ row[at] for each, row in zip(elapsed, rows, strict=True)])
+
+    def of_focal(self, age: int, paths: list[Any], z: Any) -> Any:
+        """Eq. 19."""
+        births, product = self.lives.focal_births, np.ones_like(z)
+        for at in self.lives.fertile_ages(births.mean[0], age).tolist():
+            product = product * self.daughters(at, paths[age - at - 1], births).prod(0)
+        return product
+
+    def of_ancestor(self, starts: Ints, times: Ints, paths: list[Any], z: Any) -> Any:
+        """By her age at the birth of Focal's line, and the time since, the product of all lines."""
+        product = np.ones((len(starts), len(times), len(z)), z.dtype)
+        surviving = np.array([self.lives.surviving(0, start, len(paths)) for start in starts])
+        row_of = np.full(2 * len(paths) + 1, -1)
+        row_of[times] = np.arange(len(times))
+        sides = np.array(["older" in self.sides, bool(self.same_age), "younger" in self.sides])
+        for age in self.fertile.tolist():
+            columns = np.flatnonzero(sides[np.sign(age - starts) + 1])
+            gaps = age - starts[columns]
+            for since in np.unique(times[:, None] - gaps).tolist():
+                if since < 0 or not len(paths[since]):
+                    continue
+                rows = row_of[since + gaps]
+                used = (since + gaps >= 0) & (rows >= 0)
+                # She is surely alive for the older lines (eq. 11), and may be for the younger (14).
+                alive = surviving[columns[used], age, None, None]
+                factors = (1 + alive * (self.daughters(age, paths[since]) - 1)).prod(1)
+                if 0 in gaps[used]:
+                    factors[gaps[used] == 0] = self.twins(age, paths[since]).prod(0)
+                product[columns[used], rows[used]] *= factors
+        return product
+
+    def twins(self, age: int, z: Any) -> Any:
+        """Appendix D: the further daughters in a class, given that there is one."""
+        number = np.arange(64)
+        roots = np.exp(-2j * np.pi * number / 64)
+        pmf = np.maximum(np.fft.ifft(self.daughters(age, roots)).real[1:], 0)
+        pmf = pmf[: np.flatnonzero(pmf >= min(1e-15, pmf.max()))[-1] + 1]
+        return np.polynomial.polynomial.polyval(z, pmf / pmf.sum())

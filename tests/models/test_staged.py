@@ -1,0 +1,134 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from scipy.linalg import block_diag
+from support.outside import beside_reference, reference, shared
+from support.paper_model import paper_kin
+from support.random_rates import any_rates, lineages, random_rates, seeds, sexes
+
+import kinwidgets as kw
+from kinwidgets.data.r_files import read_r
+
+STAGES = ["a", "b", "c"]
+
+
+def random_stages(rates, seed, same_rates):
+    rng = np.random.default_rng(seed)
+    moves = rng.dirichlet(np.ones(3), (2, rates.sizes["age"], 3))
+    factors = {name: {"b": 0.5, "c": 2} for name in ("relative_mortality", "relative_fertility")}
+    newborn = rng.dirichlet(np.ones(3), 3)
+    return kw.add_stages(rates, STAGES, moves, newborn=newborn, **({} if same_rates else factors))
+
+
+@given(any_rates, seeds, lineages, sexes)
+def test_identical_rates_in_all_stages_give_back_the_model_by_age(rates, seed, lineage, focal_sex):
+    result = kw.kinship(random_stages(rates, seed, True), lineage, focal_sex)
+    expected = paper_kin(rates, lineage, focal_sex)
+    np.testing.assert_allclose(result.living.sum("stage"), expected, atol=1e-9)
+    np.testing.assert_allclose(result.focal_stage.sum("stage"), 1)
+
+
+@given(seeds)
+def test_different_rates_follow_the_block_matrices(seed):
+    rates = random_stages(random_rates(seed, 5, closed=True), seed, False)
+    p, f = (
+        rates[name].transpose("sex", "age", "stage").values for name in ("survival", "fertility")
+    )
+    shift = np.kron(np.eye(5, k=-1), np.eye(3))
+    u = block_diag(
+        *(
+            shift @ block_diag(*(rates.transitions.values[s].swapaxes(1, 2) * p[s, :, None]))
+            for s in (0, 1)
+        )
+    )
+    born = np.kron([[1], [0], [0], [0], [0]], np.tile(rates.newborn.values.T, 10)) * f.ravel()
+    births = np.vstack(
+        [share * born for share in (rates.female_share.item(), 1 - rates.female_share.item())]
+    )
+    mothers_only = births * (np.arange(30) < 15)
+    values, vectors = np.linalg.eig(u + mothers_only)
+    pi = (np.abs(vectors[:, values.real.argmax()]) * f.ravel()).reshape(2, -1)
+    kin = kw.kinship(rates).living.transpose("kin", "focal_age", "sex", "kin_age", "stage")
+    kin = dict(zip("abcdghmnpqrstv", kin.values.reshape(14, 5, -1), strict=True))
+    pi /= pi.sum(1, keepdims=True)
+    np.testing.assert_allclose(kin["d"][0], pi.ravel(), atol=1e-10)
+    np.testing.assert_allclose(kin["t"][0], pi.reshape(2, 5, 3).sum((0, 2)) @ kin["p"], atol=1e-10)
+    for name, source, matrix in (("t", "r", births), ("s", "g", mothers_only), ("b", "a", births)):
+        expected = kin[name][:-1] @ u.T + kin[source][:-1] @ matrix.T
+        np.testing.assert_allclose(kin[name][1:], expected, atol=1e-10)
+
+
+@given(seeds, lineages, sexes)
+def test_constant_staged_rates_are_stable_under_projection(seed, lineage, focal_sex):
+    rates = random_stages(random_rates(seed, 6, step=1), seed, False)
+    stable = kw.kinship(rates, lineage, focal_sex)
+    later = kw.project(rates.expand_dims(year=range(8)), 7, None, None, lineage, focal_sex)
+    for name in stable:
+        np.testing.assert_allclose(later[name][0], stable[name], atol=1e-9)
+    np.testing.assert_allclose(kw.counts(stable, "parents", by_sex=True).sel(focal_age=0), 1)
+
+
+@pytest.fixture
+def slovakia(downloaded):
+    return kw.kinship(kw.load("Slovakia", 1990, "demokin"), "female")
+
+
+def test_slovakia_equals_demokin(slovakia):
+    table = reference("slovakia_1990_parity")
+    focal = table.kin == "focal"
+    numbered = slovakia.assign_coords(stage=range(1, 7))
+    ours = beside_reference(numbered.drop_vars("focal_stage"), table[~focal])
+    np.testing.assert_allclose(ours.living, table.living[~focal], rtol=0, atol=1e-8)
+    own = table[focal].set_index(["stage", "focal_age"]).living
+    np.testing.assert_allclose(numbered.focal_stage.to_series()[own.index], own, rtol=0, atol=1e-8)
+    mother = slovakia.living.sel(kin="parents", focal_age=0)
+    assert mother.sum() == pytest.approx(0.9985, abs=5e-5)
+    assert mother.sel(stage="0").sum() == 0
+
+
+def test_slovakia_equals_caswells_own_arrays(slovakia):
+    name = "kin_svk1990_caswell2020"
+    arrays = read_r(shared(f"data/demokin/{name}.rda"), name)[name]
+    living = slovakia.living.squeeze().swap_dims(kin="demokin")
+    for symbol, expected in arrays.items():
+        ours = living.sel(demokin=symbol).transpose("kin_age", "stage", "focal_age")
+        np.testing.assert_allclose(ours.values.reshape(660, 110), expected, rtol=0, atol=1e-8)
+
+
+@pytest.mark.usefixtures("downloaded")
+def test_singapores_education_under_changing_rates():
+    rates = kw.load("Singapore", slice(None), "demokin")
+    result = kw.project(rates, cohorts=2020)
+    np.testing.assert_allclose(kw.counts(result, "parents").sel(focal_age=0), 2)
+    schooling = np.eye(6)[0]
+    for step in range(5):
+        schooling = schooling @ rates.transitions.values[step, 0, step]
+    np.testing.assert_allclose(
+        result.focal_stage.sel(cohort=2020, focal_age=25), schooling, atol=1e-4
+    )
+
+
+@pytest.mark.parametrize("model", [kw.model_parity, kw.model_health])
+def test_model_stages_keep_the_average_rates_and_are_marked(japan, model):
+    staged = model(japan)
+    for name in ("survival", "fertility"):
+        np.testing.assert_allclose(kw.without_stages(staged)[name], japan[name], atol=1e-12)
+    result = kw.kinship(staged, kin="children")
+    np.testing.assert_allclose(kw.counts(result), kw.kin_counts(japan, kin="children"), atol=1e-10)
+    assert kw.summary(result).attrs["status"] == "model"
+    with pytest.raises(ValueError, match="without_stages"):
+        kw.distribution(staged, "children")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"transitions": [[0.9, 0], [0.1, 1]]}, "transpose"),
+        ({"transitions": np.eye(3)}, "has shape"),
+        ({"relative_mortality": {"sick": 2}}, "'sick' is not known"),
+        ({"survival": [0.9, 1.1]}, "in stage 'ill' is 1.1"),
+    ],
+)
+def test_bad_stages_are_refused(japan, options, message):
+    with pytest.raises(ValueError, match=message):
+        kw.add_stages(japan, ["well", "ill"], **{"transitions": np.eye(2), **options})
