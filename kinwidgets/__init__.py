@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from kinwidgets.data.downloads import DownloadError
 from kinwidgets.data.loading import load, load_population, populations
+from kinwidgets.data.prevalences import JAPAN_DEMENTIA
 from kinwidgets.data.reading.rates import read_rates
 from kinwidgets.data.sources import is_downloaded, sources
 from kinwidgets.measures.causes import deaths_by_cause
@@ -59,6 +60,7 @@ from kinwidgets.rates.summaries import indicators, stable_population
 
 if TYPE_CHECKING:
     from kinwidgets import plots, widgets
+    from kinwidgets.app import book
     from kinwidgets.widgets import explore
 
 __version__ = "0.1.0"
@@ -66,6 +68,7 @@ __version__ = "0.1.0"
 __all__ = [
     "DISTANT_KIN",
     "GROUPS",
+    "JAPAN_DEMENTIA",
     "KIN",
     "DownloadError",
     "abridge",
@@ -73,6 +76,7 @@ __all__ = [
     "adjust",
     "approximate",
     "approximations",
+    "book",
     "by_cohort",
     "cause_rates",
     "chance_of_none",
@@ -146,6 +150,8 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name in ("plots", "widgets"):
         return import_module(f"kinwidgets.{name}")
+    if name == "book":
+        return import_module("kinwidgets.app.book")
     if name == "explore":
         return import_module("kinwidgets.widgets").explore
     raise AttributeError(f"module 'kinwidgets' has no attribute {name!r}")

@@ -23,7 +23,9 @@ def _summed(by_sex: bool) -> tuple[str, ...]:
     return ("kin_age", "stage", "cause") if by_sex else ("kin_age", "stage", "cause", "sex")
 
 
-def counts(result: xr.Dataset, kin: KinArgument = None, *, by_sex: bool = False) -> xr.DataArray:
+def counts(
+    result: xr.Dataset, kin: KinArgument = None, *, by_sex: bool = False, by_stage: bool = False
+) -> xr.DataArray:
     """Count the living kin of all ages.
 
     Parameters
@@ -34,6 +36,8 @@ def counts(result: xr.Dataset, kin: KinArgument = None, *, by_sex: bool = False)
         Types or groups; by default those of the result.
     by_sex : bool
         Keep women and men apart.
+    by_stage : bool
+        Keep the stages apart, if the rates had any.
 
     Returns
     -------
@@ -41,7 +45,9 @@ def counts(result: xr.Dataset, kin: KinArgument = None, *, by_sex: bool = False)
         By ``kin`` and ``focal_age``.
     """
     variable(result, "living")
-    total = add_up(result["living"], *_summed(by_sex))
+    total = add_up(
+        result["living"], *(dim for dim in _summed(by_sex) if dim != "stage" or not by_stage)
+    )
     total = described(total, result, "living", **DESCRIPTIONS["living"])
     return total if kin is None else group_kin(total, kin)
 

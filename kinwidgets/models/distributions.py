@@ -22,7 +22,7 @@ ASSUMPTIONS = {
     "butterick": "As in Butterick et al. (2025), kin born at different ages are independent.",
 }
 COUNT = {"long_name": "number of living kin"}
-_PROBES = 1 + np.geomspace(1e-4, 30, 24)
+_PROBES = 1 + np.array([3e-4, 2e-3, 0.008, 0.025, 0.06, 0.13, 0.27, 0.55, 1.1, 2.5, 7, 30])
 _LONGEST = 50_000
 
 

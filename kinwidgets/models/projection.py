@@ -65,15 +65,10 @@ def _without_year(given: Schedules) -> Schedules:
         for name in ("survival", "fertility", "female_share")
     }
     coords = {name: each for name, each in given.coords.items() if "year" not in each.dims}
-    attrs = dict(given.attrs)
-    if "status" in given.coords:
-        statuses = set(np.ravel(given.coords["status"].values).tolist())
-        marks = sorted(statuses - {provenance.OBSERVED, provenance.SUPPLIED})
-        attrs["status"] = (
-            statuses.pop()
-            if len(statuses) == 1
-            else f"partly {' and '.join(marks or ['supplied'])}"
-        )
+    attrs = {
+        **given.attrs,
+        "status": provenance.status_of(given.to_dataset()) or provenance.SUPPLIED,
+    }
     attrs.pop("year", None)
     return replace(
         given,

@@ -19,6 +19,8 @@ MEANINGS = {
     "young": "#56B4E9",
     "independent": "#117733",
     "old": "#AA4499",
+    "healthy": "#88CCEE",
+    "ill": "#CC3311",
     "exact": MAIN,
     "paper": "#CC6677",
     "simulated": INK,

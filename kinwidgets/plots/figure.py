@@ -28,7 +28,7 @@ def png_bundle(png: bytes, alt_text: str) -> tuple[dict[str, Any], dict[str, Any
 class KinFigure(Figure):
     """A matplotlib figure that shows itself in a notebook without pyplot, and has alt text."""
 
-    alt_text = ""
+    chart: Chart
 
     def png(self, dpi: int = DPI) -> bytes:
         """The figure as a PNG file's content."""
@@ -37,7 +37,7 @@ class KinFigure(Figure):
         return buffer.getvalue()
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return png_bundle(self.png(), self.alt_text)
+        return png_bundle(self.png(), self.chart.alt_text())
 
 
 def _write(figure: Figure, x: float, y: float, text: str, size: float, **options: Any) -> None:
@@ -124,7 +124,7 @@ def draw(chart: Chart) -> KinFigure:
         _write(figure, 0.06, down, places.ylabel, TEXT, rotation=90, va="center", ma="center")
         for placed in zip(chart.panels, places.cells, places.axes, strict=True):
             _add_panel(figure, *placed)
-    figure.alt_text = chart.alt_text()
+    figure.chart = chart
     return figure
 
 

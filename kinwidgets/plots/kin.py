@@ -238,7 +238,7 @@ def surface(
         heat_panel(table, name, label, scale) for table, name in zip(tables, names, strict=True)
     ]
     columns = min(len(panels), 2 if len(panels) == 4 else 3)
-    return Chart(panels, caption(data, title), axis_label(data[x]), axis_label(data[y]), columns)
+    return Chart(panels, caption(data, title, x), axis_label(data[x]), axis_label(data[y]), columns)
 
 
 @plot

@@ -183,7 +183,9 @@ def arrange(chart: Chart) -> Layout:
     header = 0.1 + depth(heading(chart)) * 1.1
     header += 0.2 * len(legend_columns(labels)[0]) + 0.03 if labels else 0
     footer = 0.25 if chart.xlabel else 0.03
-    height = chart.height or header + footer + (3.0 if rows == 1 else 1.85 * rows)
+    height = chart.height or header + footer + (
+        3.0 if rows == 1 else rows * (2.2 if chart.panels[0].xlabel else 1.85)
+    )
     ylabel = wrap(chart.ylabel, height - header - footer - 0.2)
     side = depth(ylabel) + 0.08 * bool(ylabel)
     across, down = (WIDTH - side) / columns, (height - header - footer) / rows

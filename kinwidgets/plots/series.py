@@ -36,21 +36,36 @@ def names_along(values: xr.DataArray, dim: Hashable) -> list[str]:
     if "status" in values.coords and values["status"].dims == (dim,):
         statuses = values["status"].values.tolist()
         return [provenance.marked(str(a), b) for a, b in zip(labels, statuses, strict=True)]
-    pattern = {"focal_age": "Focal aged {}", "degree": "Degree {}"}.get(str(dim), "{}")
+    pattern = {
+        "focal_age": "Focal aged {}",
+        "degree": "Degree {}",
+        "line": "Through the {} line",
+        "cohort": "Born in {}",
+    }.get(str(dim), "{}")
     named = [pattern.format(each).replace("_", " ") for each in labels]
     return [name.capitalize() if name in MEANINGS else name for name in named]
 
 
-def caption(data: Any, title: str | None) -> str:
-    """A title that names the population, and so marks a stand-in."""
+def _marks_itself(values: Any, x: Hashable | None) -> bool:
+    """Whether the statuses lie along a dimension whose labels the legend or the panels show."""
+    along = values["status"].dims if "status" in values.coords else ()
+    return len(along) == 1 and x not in along
+
+
+def caption(data: Any, title: str | None, x: Hashable | None = None) -> str:
+    """A title that names the population, and marks it unless the legend does."""
     each = (
         list(data.values()) if isinstance(data, Mapping) and not hasattr(data, "dims") else [data]
     )
-    names = {provenance.describe(one) for one in each if "status" in one.attrs}
-    who = names.pop() if len(names) == 1 else ""
-    if "status" in each[0].coords and each[0]["status"].ndim == 1:
-        who = str(each[0].attrs.get("place", ""))  # the labels along the batch carry the marks
-    return ": ".join(part for part in (who, title) if part)
+    known = [one for one in each if provenance.status_of(one)]
+    names = {
+        provenance.name_of(one) if _marks_itself(one, x) else provenance.describe(one)
+        for one in known
+    }
+    if len(names) > 1:
+        names = {str(one.attrs.get("place", "")) for one in known}
+    text = ": ".join(part for part in (names.pop() if len(names) == 1 else "", title) if part)
+    return text[:1].upper() + text[1:]
 
 
 class _Curve(NamedTuple):
@@ -60,7 +75,8 @@ class _Curve(NamedTuple):
     y: Any
 
 
-def _as_mapping(data: Data) -> Mapping[Any, xr.DataArray]:
+def as_mapping(data: Data) -> Mapping[Any, xr.DataArray]:
+    """Data as a dict, in which a lone array has the key None."""
     arrays = {None: data} if isinstance(data, xr.DataArray) else data
     if isinstance(data, xr.Dataset) or not isinstance(arrays, Mapping) or not arrays:
         raise ValueError(
@@ -72,7 +88,7 @@ def _as_mapping(data: Data) -> Mapping[Any, xr.DataArray]:
 
 def _split(data: Data, x: Hashable, panel: Hashable | None) -> list[_Curve]:
     curves = []
-    arrays = _as_mapping(data)
+    arrays = as_mapping(data)
     mixed = len({provenance.describe(values) for values in arrays.values()}) > 1
     for key, values in arrays.items():
         if x not in values.dims:
@@ -82,7 +98,7 @@ def _split(data: Data, x: Hashable, panel: Hashable | None) -> list[_Curve]:
             raise ValueError(f"The data hold too many curves, over {others}. Select with .sel.")
         table, along = values.transpose(*others, x).values, values[x].values
         labels = [list(enumerate(names_along(values, dim))) for dim in others]
-        status = values.attrs.get("status") if mixed else None
+        status = provenance.status_of(values) if mixed and not _marks_itself(values, x) else None
         keyed: dict[Hashable, str] = (
             {} if key is None else {_KEY: provenance.marked(str(key), status)}
         )
@@ -163,7 +179,7 @@ def curves(
     -------
     matplotlib.figure.Figure
     """
-    model = next(iter(_as_mapping(data).values()))
+    model = next(iter(as_mapping(data).values()))
     along = x or next((dim for dim in _ALONG if dim in model.dims), (model.dims or ("",))[-1])
     if panel not in (None, "key", *model.dims):
         raise ValueError(f"panel={panel!r} is not a dimension of the data, which has {model.dims}.")
@@ -179,7 +195,7 @@ def curves(
         raise ValueError(f"That would be {len(panels)} panels. Select at most {_MOST} with .sel.")
     for curve in drawn:
         colour, dash = styles[tuple(curve.names.values())]
-        label = ", ".join(curve.names.values()) or ("" if baseline is None else "Now")
+        label = ", ".join(curve.names.values())
         # Men's lines are thinner, so that women's show where the two coincide.
         width = {"Female": 2.4, "Male": 1.3}.get(curve.names.get("sex", ""), 1.8)
         line = Line(curve.x, curve.y, dash, width=width, colour=colour, label=label)
@@ -196,7 +212,7 @@ def curves(
             ]
     return Chart(
         list(panels.values()),
-        caption(data, title),
+        caption(data, title, along),
         axis_label(model[along]) if xlabel is None else xlabel,
         axis_label(model) if ylabel is None else ylabel,
         columns,
@@ -232,7 +248,7 @@ def bars(
     -------
     matplotlib.figure.Figure
     """
-    model = next(iter(_as_mapping(data).values()))
+    model = next(iter(as_mapping(data).values()))
     drawn = _split(data, x, _KEY if panel == "key" else panel)
     styles = _styles(drawn, None)
     groups = names_along(model, x)

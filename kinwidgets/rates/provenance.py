@@ -18,7 +18,7 @@ MODEL = "model"
 STAND_IN = "stand-in"
 MIXED = "mixed"
 
-_CARRIED = ("place", "year", "period", "source", "status", "notes")
+_CARRIED = ("place", "year", "period", "source", "status", "adjusted", "notes")
 
 
 def notes(data: xr.Dataset | xr.DataArray) -> list[str]:
@@ -52,7 +52,9 @@ def with_status(rates: xr.Dataset, status: str | None, added: Iterable[str]) -> 
     if "status" in rates.coords:
         old = rates["status"].variable
         rates = rates.assign_coords(status=old.copy(data=np.where(np.isin(old, kept), old, status)))
-    return rates if rates.attrs.get("status") in kept else rates.assign_attrs(status=status)
+    if rates.attrs.get("status") not in kept:
+        return rates.assign_attrs(status=status)
+    return rates.assign_attrs(adjusted="yes") if status == ADJUSTED else rates
 
 
 def carried(attrs: Mapping[Any, Any]) -> dict[str, Any]:
@@ -84,24 +86,38 @@ def merged(attrs: Mapping[Any, Mapping[Any, Any]]) -> dict[str, Any]:
     return {**shared, "notes": "\n".join(lines)}
 
 
-def describe(data: xr.Dataset | xr.DataArray) -> str:
-    """A short name for one population, which marks anything that was not observed."""
+def status_of(data: xr.Dataset | xr.DataArray) -> str | None:
+    """The status of one population, or of a batch as a whole, such as "partly projected"."""
+    labels = np.ravel(data["status"].values).tolist() if "status" in data.coords else []
+    statuses = set(labels or [data.attrs.get("status")])
+    if len(statuses) == 1:
+        return statuses.pop()
+    return f"partly {' and '.join(sorted(statuses - {OBSERVED, SUPPLIED}) or [SUPPLIED])}"
+
+
+def name_of(data: xr.Dataset | xr.DataArray) -> str:
+    """The place and year that all of the data share, if they say."""
 
     def lookup(name: str) -> Any:
-        if name in data.coords and data[name].ndim == 0:
-            return np.asarray(data[name]).item()
+        if name in data.coords:
+            return np.asarray(data[name]).item() if data[name].ndim == 0 else None
         return data.attrs.get(name)
 
-    if "comparison" in data.attrs:
-        return str(data.attrs["comparison"])
     born = lookup("cohort")
     year = f"born {born}" if born else data.attrs.get("period") or lookup("year")
-    parts = (lookup("scenario"), lookup("place"), year)
-    name = " ".join(str(part) for part in parts if part is not None)
-    status = lookup("status")
-    if not name:
-        return "Model rates" if status == MODEL else marked("Your rates", status)
-    return marked(name, status)
+    return " ".join(
+        str(part) for part in (lookup("scenario"), lookup("place"), year) if part is not None
+    )
+
+
+def describe(data: xr.Dataset | xr.DataArray) -> str:
+    """A short name for the data's population, which marks anything that was not observed."""
+    if "comparison" in data.attrs:
+        return str(data.attrs["comparison"])
+    status = status_of(data)
+    if data.attrs.get("adjusted") and status != ADJUSTED:
+        status = f"{status}, {ADJUSTED}"
+    return marked(name_of(data) or ("Model rates" if status == MODEL else "Your rates"), status)
 
 
 def marked(name: str, status: object) -> str:

@@ -60,7 +60,7 @@ def indicators(rates: xr.Dataset) -> xr.Dataset:
     """
     given = unpack(rates)
     survival, fertility, shares = given.survival, given.fertility, given.shares
-    born = shares > 0
+    born, attrs = shares > 0, provenance.carried(given.attrs)
     lines = growth(survival, np.where(born, shares, 1)[..., None] * fertility)
     parents = stable_weights(survival[..., None, :], lines, fertility[..., None, :])[..., 0, :]
     children = (np.where(fertility > 0, classes_lived(survival), 0) * fertility).sum(-1)
@@ -82,11 +82,11 @@ def indicators(rates: xr.Dataset) -> xr.Dataset:
     }
     return xr.Dataset(
         {
-            name: ((*given.dims, "sex"), values, {"long_name": long_name, "units": units})
+            name: ((*given.dims, "sex"), values, attrs | {"long_name": long_name, "units": units})
             for name, (values, long_name, units) in columns.items()
         },
         coords={**given.coords, "sex": list(SEXES)},
-        attrs=provenance.carried(given.attrs),
+        attrs=attrs,
     )
 
 
@@ -108,20 +108,20 @@ def stable_population(rates: xr.Dataset) -> xr.Dataset:
     """
     given = unpack(rates)
     stable = line_growth(given)
-    dims = (*given.dims, "sex", "age")
+    dims, attrs = (*given.dims, "sex", "age"), provenance.carried(given.attrs)
     return xr.Dataset(
         {
             "population": (
                 dims,
                 stable_weights(given.survival, stable),
-                {"long_name": "share of the stable population", "units": "1"},
+                attrs | {"long_name": "share of the stable population", "units": "1"},
             ),
             "parent_ages": (
                 dims,
                 stable_weights(given.survival, stable, given.fertility),
-                {"long_name": "share of births by the parent's age", "units": "1"},
+                attrs | {"long_name": "share of births by the parent's age", "units": "1"},
             ),
         },
         coords={**given.coords, "sex": list(SEXES), "age": ("age", given.ages, AGE_LABELS)},
-        attrs=provenance.carried(given.attrs),
+        attrs=attrs,
     )

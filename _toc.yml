@@ -1,0 +1,41 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: Foundations
+    chapters:
+      - file: book/primer
+      - file: book/kin-as-a-population
+      - file: book/ages-care-and-loss
+      - file: book/your-own-data
+  - caption: Comparing populations
+    chapters:
+      - file: book/two-sexes
+      - file: book/demographic-transition
+      - file: book/sensitivity
+  - caption: Chance
+    chapters:
+      - file: book/distributions
+      - file: book/chance-and-kinlessness
+      - file: book/shared-lifetimes
+  - caption: Time and stages
+    chapters:
+      - file: book/changing-times
+      - file: book/stages-and-causes
+  - caption: Teaching
+    chapters:
+      - file: book/reference/teaching
+      - file: book/country-project
+      - file: book/reference/demokin
+      - file: book/reference/checks
+      - file: book/reference/glossary
+      - file: book/reference/notation
+      - file: book/reference/bibliography
+  - caption: Manual
+    chapters:
+      - file: book/reference/running
+      - file: book/reference/data
+      - file: book/reference/formats
+      - file: book/reference/conventions
+      - file: book/reference/api
+      - file: book/reference/speed
+      - file: book/reference/contributing

@@ -1,0 +1,109 @@
+"""The ``kinwidgets`` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from kinwidgets import __version__
+from kinwidgets.app import data_commands
+from kinwidgets.data.sources import SOURCES
+
+_NEEDS = {
+    "book": ("jupyter_book", "jupyterlab", "jupytext"),
+    "lab": ("jupyterlab", "jupytext"),
+    "export": ("jupytext",),
+}
+NOTEBOOKS = Path("kinwidgets-notebooks")
+
+
+def _serve(options: argparse.Namespace) -> None:
+    from kinwidgets.app import building, notebooks, server
+
+    site = building.fresh_site(options.rebuild) if options.command == "book" else None
+    written = notebooks.copy_chapters(options.folder)
+    server.serve(options.folder, site, written, options.port, not options.no_browser)
+
+
+def _export(options: argparse.Namespace) -> None:
+    from kinwidgets.app import notebooks
+
+    for path in notebooks.copy_chapters(options.folder, not options.no_solutions).values():
+        print(path)
+
+
+def _add_table(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("place", nargs="?", help="a name or an ISO code")
+    add("year", nargs="?", help="a year; by default the latest")
+    add("--source", choices=SOURCES, default="bundled")
+    add("--lineage", choices=["both", "female", "male"], default="both")
+    add("--focal-sex", choices=["female", "male"])
+    add("--kin", nargs="+", metavar="LABEL", help="types or groups; by default the 14 types")
+    add("--age-step", type=int, metavar="YEARS", help="the width of the age classes")
+    add("--by-kin-age", action="store_true", help="keep the kin's ages (netCDF always does)")
+    add("-o", "--output", type=Path, metavar="FILE", help="a .csv or .nc file; by default, print")
+    add("--overwrite", action="store_true", help="replace the output file if it exists")
+    add = parser.add_argument_group(
+        "your own files, with the options of kw.read_rates"
+    ).add_argument
+    for name in data_commands.FILES:
+        add(f"--{name.replace('_', '-')}", nargs="+", type=Path, metavar="FILE")
+    add("--year", dest="year_option", metavar="YEAR")
+    add("--place", dest="place_option", metavar="PLACE")
+    for name in data_commands.READ_OPTIONS:
+        add(f"--{name}")
+    add("--columns", nargs="+", metavar="NAME=MEANING")
+    add("--select", nargs="+", metavar="NAME=VALUE")
+    parser.set_defaults(run=data_commands.table)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The commands and their options."""
+    parser = argparse.ArgumentParser("kinwidgets", description="The formal demography of kinship.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, does in (("book", "open the live book"), ("lab", "open the chapters in JupyterLab")):
+        serve = commands.add_parser(name, help=does)
+        serve.add_argument("--folder", type=Path, default=NOTEBOOKS, help="where your notebooks go")
+        serve.add_argument("--port", type=int, default=8888, help="the first port to try")
+        serve.add_argument("--no-browser", action="store_true", help="only print the address")
+        serve.set_defaults(run=_serve)
+    commands.choices["book"].add_argument("--rebuild", action="store_true", help="build it afresh")
+    export = commands.add_parser("export", help="write the chapters as .ipynb files")
+    export.add_argument("folder", nargs="?", type=Path, default=Path("kinwidgets-export"))
+    export.add_argument("--no-solutions", action="store_true", help="leave empty cells for them")
+    export.set_defaults(run=_export)
+    _add_table(commands.add_parser("table", help="write the kin of a population as CSV or netCDF"))
+    data = commands.add_parser("data", help="list or download populations")
+    actions = data.add_subparsers(dest="action", required=True)
+    listing = actions.add_parser("list", help="list the sources, or the places in one")
+    listing.add_argument("source", nargs="?", choices=SOURCES)
+    listing.set_defaults(run=data_commands.list_data)
+    fetch = actions.add_parser("fetch", help="download sources; by default all")
+    fetch.add_argument("sources", nargs="*", metavar="source")
+    fetch.add_argument(
+        "--to", type=Path, metavar="FOLDER", help="also copy them, for KINWIDGETS_DATA"
+    )
+    fetch.set_defaults(run=data_commands.fetch)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command. A problem that the user can mend ends in a sentence, not a traceback."""
+    options = build_parser().parse_args(arguments)
+    if missing := [name for name in _NEEDS.get(options.command, ()) if not find_spec(name)]:
+        sys.exit(
+            f"`kinwidgets {options.command}` needs {', '.join(missing)}, which the book extra has. "
+            'Install kinwidgets again with it: in its folder, pip install ".[book]"'
+        )
+    try:
+        options.run(options)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, OSError) as error:
+        sys.exit(f"kinwidgets: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,95 @@
+"""The commands ``kinwidgets table`` and ``kinwidgets data``."""
+
+import argparse
+import sys
+from typing import Any
+
+import xarray as xr
+
+from kinwidgets.data import downloads, store
+from kinwidgets.data.loading import load, populations
+from kinwidgets.data.reading.rates import read_rates
+from kinwidgets.data.sources import SOURCES, open_source, sources
+from kinwidgets.measures.tables import csv_bytes, tidy, write_new
+from kinwidgets.models.stable_kin import kinship
+from kinwidgets.rates import provenance
+from kinwidgets.rates.common import check_choice
+
+FILES = ("mortality", "fertility", "male_mortality", "male_fertility")
+READ_OPTIONS = ("measure", "sheet", "decimal", "encoding")
+
+
+def _pairs(name: str, texts: list[str] | None) -> dict[str, str]:
+    if wrong := [text for text in texts or [] if "=" not in text]:
+        raise ValueError(f"--{name} takes pairs such as NAME=VALUE, not {wrong[0]!r}.")
+    return dict(text.rsplit("=", 1) for text in texts or [])
+
+
+def _rates(options: argparse.Namespace) -> xr.Dataset:
+    place, year = options.place or options.place_option, options.year or options.year_option
+    given: dict[str, Any] = {name: getattr(options, name) for name in (*FILES, *READ_OPTIONS)}
+    given |= {name: _pairs(name, getattr(options, name)) for name in ("columns", "select")}
+    if options.mortality:
+        try:
+            return read_rates(**given, year=year, place=place, age_step=options.age_step or 1)
+        except ValueError as error:
+            hint = " On the command line, name=value is written --name value." * ("=" in str(error))
+            raise ValueError(f"{error}{hint}") from None
+    if any(given.values()) or not place:
+        raise ValueError(
+            "Name a place, as in `kinwidgets table Japan 2010`, or give --mortality FILE."
+        )
+    return load(
+        place, int(year) if year and year.isdigit() else year, options.source, options.age_step
+    )
+
+
+def table(options: argparse.Namespace) -> None:
+    """Write the kin of a population."""
+    output = options.output
+    if output and output.suffix.lower() not in (".csv", ".nc"):
+        raise ValueError(f"--output must end in .csv or .nc, not {output.name!r}.")
+    inputs = [path.resolve() for name in FILES for path in getattr(options, name) or []]
+    if output and output.resolve() in inputs:
+        raise ValueError(f"{output} is one of the input files. Choose another name.")
+    result = kinship(_rates(options), options.lineage, options.focal_sex, options.kin)
+    print(provenance.describe(result), *provenance.notes(result), sep="\n  ", file=sys.stderr)
+    if output and output.suffix.lower() == ".nc":
+        content = bytes(result.to_netcdf(engine="scipy"))
+    else:
+        content = csv_bytes(tidy(result, by_kin_age=options.by_kin_age))
+    if output:
+        write_new(output, content, options.overwrite)
+    else:
+        sys.stdout.buffer.write(content)
+        sys.stdout.flush()
+
+
+def list_data(options: argparse.Namespace) -> None:
+    """Print the sources, or the places of one."""
+    if options.source is None:
+        for name, row in sources().iterrows():
+            state = "here" if row["downloaded"] else f"{row['megabytes']:g} MB to fetch"
+            print(f"{name:8}  {state:16}  {row['holds']}")
+        return
+    for place, rows in populations(options.source).groupby("place"):
+        marked = rows["year"][rows["status"] == provenance.STAND_IN].astype(str)
+        stand_ins = f"; stand-ins: {', '.join(marked)}" if len(marked) else ""
+        span = f"{rows['year'].min()}-{rows['last_year'].max()}"
+        print(f"{rows['iso'].iloc[0]:3}  {place}: {span}, {len(rows)} in all{stand_ins}")
+
+
+def fetch(options: argparse.Namespace) -> None:
+    """Download and parse sources, and perhaps copy their files to a folder."""
+    remote = [name for name, source in SOURCES.items() if source.parse]
+    for name in options.sources:
+        check_choice("source", name, remote)
+    for name in options.sources or remote:
+        print(f"{name}: {len(open_source(name).catalogue):,} populations are ready.", flush=True)
+        if options.to:
+            files = store.obtain_all(name, progress=True).values()
+            for published, path in zip(downloads.published(name), files, strict=True):
+                target, content = options.to / published.name, path.read_bytes()
+                target.parent.mkdir(parents=True, exist_ok=True)
+                if not target.exists() or target.read_bytes() != content:
+                    write_new(target, content)

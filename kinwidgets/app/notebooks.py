@@ -1,0 +1,112 @@
+"""The chapters as plain notebooks, which need no MyST and never replace a student's work."""
+
+import contextlib
+import hashlib
+import json
+import posixpath
+import re
+from pathlib import Path
+from typing import Any
+
+from kinwidgets.app.locations import book_root, chapters
+from kinwidgets.measures.tables import write_new
+
+_FOLDED = {"remove-input", "hide-input", "solution"}
+_LABELLED = re.compile(r"\$\$ \(([\w-]+)\)")
+
+
+def read_page(page: str) -> Any:
+    """A page's cells, as they are written."""
+    import jupytext
+
+    return jupytext.reads((book_root() / f"{page}.md").read_text(encoding="utf-8"), "md:myst")
+
+
+def _names() -> dict[str, str]:
+    return {page: f"{i:02d}-{Path(page).name}.ipynb" for i, page in enumerate(chapters())}
+
+
+def _plain_markdown(text: str, page: str, equations: list[str]) -> str:
+    """Number the equations by hand, and point links at the other notebooks."""
+
+    def link(match: re.Match[str]) -> str:
+        target = _names().get(posixpath.normpath(f"{posixpath.dirname(page)}/{match[2]}"))
+        return f"[{match[1]}]({target})" if target else f"{match[1]} (in the book)"
+
+    text = _LABELLED.sub(lambda match: f"\\tag{{{equations.index(match[1]) + 1}}}\n$$", text)
+    text = re.sub(r"\{eq\}`([\w-]+)`", lambda match: f"({equations.index(match[1]) + 1})", text)
+    return re.sub(r"\[([^\]]+)\]\(([\w./-]+)\.md(?:#[\w-]+)?\)", link, text)
+
+
+def notebook(page: str, solutions: bool = True) -> dict[str, Any]:
+    """One chapter as the content of an .ipynb file."""
+    written = read_page(page).cells
+    equations = [label for cell in written for label in _LABELLED.findall(cell.source)]
+    cells = []
+    for number, each in enumerate(written):
+        tags = set(each.metadata.get("tags", []))
+        cell = {"cell_type": each.cell_type, "id": f"cell-{number}", "metadata": {}}
+        if each.cell_type == "markdown":
+            cell["source"] = _plain_markdown(each.source, page, equations)
+        else:
+            is_blank = "solution" in tags and not solutions
+            cell["source"] = "# Your answer" if is_blank else each.source
+            cell["metadata"] = (
+                {"jupyter": {"source_hidden": True}} if tags & _FOLDED and not is_blank else {}
+            )
+            cell |= {"execution_count": None, "outputs": []}
+        cells.append(cell)
+    start = "*To begin, choose **Run ▸ Run All Cells**. Click a grey folded cell to see its code.*"
+    cells[0]["source"] = cells[0]["source"].replace("\n", f"\n\n{start}\n", 1)
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    content = {
+        "cells": cells,
+        "metadata": {"kernelspec": kernel},
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    return {**content, "metadata": {"kernelspec": kernel, "kinwidgets_edition": _edition(content)}}
+
+
+def _edition(content: dict[str, Any]) -> str:
+    """A digest of a notebook. It matches the recorded one until anything is edited or run."""
+    metadata = {
+        name: each for name, each in content["metadata"].items() if name != "kinwidgets_edition"
+    }
+    text = json.dumps({**content, "metadata": metadata}, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:8]
+
+
+def _state(path: Path) -> tuple[str | None, bool]:
+    """The edition that a file was copied from, and whether it is still untouched."""
+    try:
+        content = json.loads(path.read_text(encoding="utf-8"))
+        edition = content["metadata"]["kinwidgets_edition"]
+        return edition, edition == _edition(content)
+    except (ValueError, KeyError, TypeError):
+        return None, False
+
+
+def copy_chapters(folder: Path, solutions: bool = True) -> dict[str, Path]:
+    """Put every chapter into a folder, and return each page's notebook.
+
+    An untouched copy of another edition is replaced. One that has been worked on is kept, and the
+    new edition is written beside it.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    with contextlib.suppress(FileExistsError):
+        write_new(folder / "template.csv", (book_root() / "book/template.csv").read_bytes())
+    paths = {}
+    for page, name in _names().items():
+        content, path = notebook(page, solutions), folder / name
+        edition = content["metadata"]["kinwidgets_edition"]
+        found, is_untouched = _state(path) if path.exists() else (None, True)
+        if found != edition and not is_untouched:
+            kept, path = path, path.with_stem(f"{path.stem}-{edition}")
+            found = edition if path.exists() else None
+            if found is None:
+                print(f"Your {kept.name} is kept. This edition of the chapter is {path.name}.")
+        if found != edition:
+            write_new(path, json.dumps(content, indent=1).encode(), overwrite=is_untouched)
+        paths[page] = path
+    return paths

@@ -1,0 +1,166 @@
+"""One simulated family, as lifelines and as a tree."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from kinwidgets.measures.simulated import family_table
+from kinwidgets.models.network import FOCAL, everyday_name, lookup
+from kinwidgets.plots.chart import Chart, Panel
+from kinwidgets.plots.colours import BASELINE, INK, MAIN, MEANINGS
+from kinwidgets.plots.figure import plot
+from kinwidgets.plots.marks import Line, Mark, Segments, Stripe
+from kinwidgets.plots.series import caption
+
+
+def _people(families: xr.Dataset, family: int) -> pd.DataFrame:
+    """A family's table, with each person's path from Focal and the name of her group."""
+    people = family_table(families, family)
+    paths = [FOCAL if kin == "focal" else lookup(kin).members[0] for kin in people["kin"]]
+    lineage = families.attrs["lineage"]
+    return people.assign(
+        up=[path.up for path in paths],
+        down=[path.down for path in paths],
+        group=[
+            "Focal" if path == FOCAL else everyday_name(lookup(path[:2]).label, lineage)
+            for path in paths
+        ],
+    )
+
+
+@plot
+def lifelines(families: xr.Dataset, family: int = 0, focal_age: int | None = None) -> Chart:
+    """Draw each life in one simulated family as a line, from birth to death.
+
+    Parameters
+    ----------
+    families : xarray.Dataset
+        From `simulate`.
+    family : int
+    focal_age : int, optional
+        An age to rule.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    people, oldest = _people(families, family), int(families["focal_age"][-1])
+    people = people.assign(level=people["down"] - people["up"]).sort_values(
+        ["level", "up", "birth"]
+    )
+    groups = list(dict.fromkeys(people["group"]))
+    within = people.groupby("group", sort=False)
+    people["y"] = (
+        -people["group"].map(groups.index)
+        + 0.4
+        - 0.8 * (within.cumcount() + 0.5) / within["birth"].transform("size")
+    )
+    focal = people[people["kin"] == "focal"].iloc[0]
+    width = float(np.clip(14 / within.size().max(), 0.4, 2.6))
+    marks: list[Mark] = [Stripe(0, min(focal["death"], oldest), colour=MAIN, alpha=0.08)]
+    for sex, rows in people.groupby("sex"):
+        ends = np.stack([rows[["birth", "y"]], rows[["death", "y"]]], axis=1).astype(float)
+        marks.append(Segments(ends, width, colour=MEANINGS[str(sex)], label=str(sex).capitalize()))
+    marks += [] if focal_age is None else [Stripe(focal_age, colour=INK)]
+    panel = Panel(
+        marks=marks,
+        xlim=(float(min(people["birth"].min(), 0) - 3), oldest),
+        ylim=(0.5 - len(groups), 0.5),
+        yticks={-float(i): name for i, name in enumerate(groups)},
+    )
+    title = caption(families, "the lives in one simulated family; Focal's own is shaded")
+    return Chart([panel], title, "Years since Focal's birth", description="A line for each life")
+
+
+def _places(people: pd.DataFrame) -> dict[Any, float]:
+    """A position across the page for each person, such that no two lines of descent cross."""
+    linked: dict[Any, list[Any]] = {person: [] for person in people.index}
+    for person, link in people.sort_values(["sex", "birth"])["link"].items():
+        if link in linked:
+            linked[link].append(person)
+    places: dict[Any, float] = {}
+    free, is_ancestor = iter(range(len(people) * 2)), people["down"] == 0
+
+    def descend(person: Any) -> None:
+        children = sorted(
+            (each for each in linked[person] if not is_ancestor[each]),
+            key=people["birth"].__getitem__,
+        )
+        for child in children:
+            descend(child)
+        own_line = not children or (is_ancestor[person] and people["up"][person] > 0)
+        places[person] = (
+            next(free) if own_line else float(np.mean([places[each] for each in children]))
+        )
+
+    def ascend(person: Any) -> None:
+        parents = [each for each in linked[person] if is_ancestor[each]]
+        for parent in parents[:1]:
+            ascend(parent)
+        descend(person)
+        for parent in parents[1:]:
+            ascend(parent)
+
+    ascend(people.index[people["kin"] == "focal"][0])
+    return places
+
+
+@plot
+def family_tree(families: xr.Dataset, family: int = 0, focal_age: int = 50) -> Chart:
+    """Draw one simulated family as a tree, as it stands at one age of Focal.
+
+    The parameters are those of `lifelines`.
+    """
+    people = _people(families, family)
+    people = people[people["birth"] <= focal_age]
+    people = people.assign(x=pd.Series(_places(people)), y=people["up"] - people["down"])
+    links = []
+    for row in people[people["link"] >= 0].itertuples():
+        other: Any = people.loc[row.link]
+        (x, y), (to_x, to_y) = sorted(
+            [(row.x, row.y), (other["x"], other["y"])], key=lambda point: point[1]
+        )
+        # Ancestors join at one height and brothers and sisters at another, so that neither hides.
+        bend = y + (0.7 if row.down == 0 else 0.4)
+        links += [[(x, y), (x, bend)], [(x, bend), (to_x, bend)], [(to_x, bend), (to_x, to_y)]]
+    size = float(np.clip(420 / (people["x"].max() + 1), 2, 11))
+    marks: list[Mark] = [Segments(links, 0.7, colour=BASELINE)]
+    focal = people[people["kin"] == "focal"]
+    marks.append(
+        Line(focal["x"], focal["y"], "none", "D", size=size + 7, colour=MAIN, label="Focal")
+    )
+    alive = (people["death"] > focal_age) | (people["kin"] == "focal")
+    for sex, marker in (("female", "o"), ("male", "s")):
+        for rows, colour, label in (
+            (~alive, "#bbbbbb", f"{sex}, dead"),
+            (alive, MEANINGS[sex], f"{sex}, alive"),
+        ):
+            if len(chosen := people[rows & (people["sex"] == sex)]):
+                marks.append(
+                    Line(
+                        chosen["x"],
+                        chosen["y"],
+                        "none",
+                        marker,
+                        size=size,
+                        colour=colour,
+                        label=label.capitalize(),
+                    )
+                )
+    low, high = int(people["y"].min()), int(people["y"].max())
+    ticks = {
+        float(y): f"{y:+d}".replace("-", "−") if y else "Focal's" for y in range(low, high + 1)
+    }
+    panel = Panel(
+        marks=marks,
+        xlim=(-1, people["x"].max() + 1),
+        ylim=(low - 0.5, high + 0.5),
+        xticks={},
+        yticks=ticks,
+    )
+    title = caption(families, f"one simulated family when Focal is {focal_age}")
+    return Chart(
+        [panel], title, "", "Generation", description=f"A family tree of {len(people)} people"
+    )

@@ -1,0 +1,176 @@
+"""Widgets for distributions of kin and for simulated families."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from kinwidgets import plots
+from kinwidgets.measures.simulated import frequencies, simulated_counts
+from kinwidgets.measures.spread import describe as statistics
+from kinwidgets.models import distributions
+from kinwidgets.models.network import everyday_name
+from kinwidgets.models.simulation import simulate
+from kinwidgets.models.totals import kin_counts
+from kinwidgets.widgets import controls
+from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.picker import Picker
+
+_CIRCLES = {
+    "Parents, siblings, children": ("parents", "siblings", "children"),
+    "Siblings and children": ("siblings", "children"),
+    "Children and grandchildren": ("children", "grandchildren"),
+    "Siblings and cousins": ("siblings", "cousins"),
+    "Close kin, nieces and nephews": (
+        "parents",
+        "siblings",
+        "children",
+        "grandchildren",
+        "nieces_nephews",
+    ),
+}
+_FAMILIES = 2000
+
+
+def distribution(rates: xr.Dataset | None = None) -> Board:
+    """Put the paper's, the exact and a simulated distribution of kin side by side."""
+
+    def describe(scene: Scene) -> View:
+        kin, age, lineage = scene.kin, scene.focal_age, scene.lineage
+        exact, pinned = scene.both(distributions.distribution, kin, age, lineage)
+        drawn = scene.once(simulate, scene.rates, _FAMILIES, lineage, 1, kin=kin, progress=False)
+        shown, aside = {"Exact": exact, "Simulated": frequencies(drawn, kin, age)}, ""
+        if lineage == "both":
+            aside = " The paper's method is for one sex."
+        elif scene.paper:
+            shown = {
+                "Paper": distributions.distribution(scene.rates, kin, age, lineage, "butterick"),
+                **shown,
+            }
+        title = f"{everyday_name(kin, lineage).lower()} when Focal is {age}"
+        chart = plots.distribution.chart(shown, baseline=pinned, title=title)
+        none = ", ".join(f"{name.lower()} {each[0]:.1%}" for name, each in shown.items())
+        figures = statistics(exact)
+        sentence = (
+            f"Chance of none: {none} (of {_FAMILIES:,} families). Exact mean "
+            f"{figures['mean']:.2f}, SD {figures['sd']:.2f}.{aside}"
+        )
+        return View(chart, exact, sentence)
+
+    settings = {
+        "kin": controls.kin_choice("cousins", halves=True),
+        "lineage": controls.lineage_choice("female"),
+        "focal_age": controls.slider("Focal's age", 20, 0, 110),
+        "paper": controls.choice("The paper's method", {"shown": True, "hidden (quicker)": False}),
+    }
+    return Board(describe, Picker(rates, ("United States", 1974)), settings)
+
+
+def birth_rank(rates: xr.Dataset | None = None) -> Board:
+    """Show the size of Focal's sibship and her place in it, by her mother's age at her birth."""
+    mother = controls.slider("Mother's age", 30, 0, 110)
+
+    def adapt(base: xr.Dataset) -> None:
+        fertile = base["age"].values[base["fertility"].values[0] > 0]
+        controls.set_range(mother, int(fertile[0]), int(fertile[-1]), int(base["age"][1]))
+        mother.value -= mother.value % mother.step
+
+    def describe(scene: Scene) -> View:
+        given = (scene.focal_age, scene.lineage)
+        now, pinned = scene.both(distributions.sibship, *given, mother_age=scene.mother_age)
+        everyone = scene.once(distributions.sibship, scene.rates, *given)
+        most = max(5, int(np.searchsorted(everyone.sum("rank").cumsum(), 0.98)))
+        parts = [plots.birth_rank.chart(each, most) for each in (now, everyone)]
+        chart = replace(parts[0], panels=[part.panels[0] for part in parts])
+
+        def eldest(one: xr.DataArray) -> str:
+            return f"{one.sel(rank=1).sum():.0%}"
+
+        before = "" if pinned is None else f" (baseline: {eldest(pinned)})"
+        return View(
+            chart,
+            now,
+            f"The chance that Focal is the eldest alive is {eldest(now)}{before}, against "
+            f"{eldest(everyone)} for all mothers.",
+        )
+
+    settings = {
+        "mother_age": mother,
+        "lineage": controls.choice("Count", {"Sisters": "female", "Sisters and brothers": "both"}),
+        "focal_age": controls.slider("Focal's age", 20, 0, 110),
+    }
+    return Board(
+        describe, Picker(rates, ("United States", 1974), ("e0", "tfr")), settings, adapt=adapt
+    )
+
+
+def kinlessness(rates: xr.Dataset | None = None) -> Board:
+    """Show the chance of having no living kin in some circle, at each age."""
+
+    def describe(scene: Scene) -> View:
+        now, pinned = scene.both(distributions.chance_of_none, scene.circle, scene.lineage)
+        each = {
+            everyday_name(kin, scene.lineage): scene.once(
+                distributions.chance_of_none, scene.rates, kin, scene.lineage
+            )
+            for kin in scene.circle
+        }
+        apart = plots.curves.chart(each, ylim=(0, 1), ylabel="Chance of none of one kind")
+        whole = plots.curves.chart(
+            {"Total": now}, baseline=pinned, mark=scene.focal_age, ylabel="Chance of none at all"
+        )
+        at = {"focal_age": scene.focal_age}
+        product = np.prod([one.sel(at) for one in each.values()])
+        sentence = (
+            f"At {scene.focal_age}, the chance of none of them is {now.sel(at):.1%}. Multiplying "
+            f"the separate chances gives {product:.1%}."
+        )
+        return View(plots.together.chart(apart, whole), now, sentence)
+
+    settings = {
+        "circle": controls.choice("Kin", _CIRCLES),
+        "lineage": controls.lineage_choice(),
+        "focal_age": controls.slider("Focal's age", 80, 0, 110),
+    }
+    return Board(describe, Picker(rates), settings)
+
+
+def family(rates: xr.Dataset | None = None) -> Board:
+    """Draw one random family after another, as a tree or as lifelines."""
+    seed = controls.slider("Family no.", 1, 1, 999)
+
+    def describe(scene: Scene) -> View:
+        drawn, age = (
+            scene.once(simulate, scene.rates, 1, scene.lineage, scene.seed),
+            scene.focal_age,
+        )
+        expected, pinned = scene.both(kin_counts, scene.lineage)
+        chart = (plots.family_tree if scene.view == "tree" else plots.lifelines).chart(
+            drawn, 0, age
+        )
+        before = (
+            ""
+            if pinned is None
+            else f" (baseline: {pinned.sel(focal_age=age, method='nearest').sum():.1f})"
+        )
+        sentence = (
+            f"At {age} this Focal has {simulated_counts(drawn, None).sel(focal_age=age).item()} "
+            "living "
+            f"kin. The average is {expected.sel(focal_age=age).sum():.1f}{before}."
+        )
+        return View(chart, drawn["living"], sentence)
+
+    def another() -> None:
+        seed.value = seed.value % seed.max + 1
+
+    settings = {
+        "view": controls.choice("Show", {"Tree": "tree", "Lifelines": "lifelines"}),
+        "lineage": controls.lineage_choice(),
+        "seed": seed,
+        "focal_age": controls.slider("Focal's age", 50, 0, 110),
+    }
+    board = Board(describe, Picker(rates), settings, player="focal_age")
+    board.settings.children += (
+        controls.button("Draw another family", "Same rates, other luck", another),
+    )
+    return board

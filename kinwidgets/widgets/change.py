@@ -1,0 +1,118 @@
+"""Widgets for rates that change over time."""
+
+import numpy as np
+import xarray as xr
+
+from kinwidgets import plots
+from kinwidgets.measures.counts import counts
+from kinwidgets.models.network import GROUPS
+from kinwidgets.models.projection import project
+from kinwidgets.models.totals import kin_counts
+from kinwidgets.rates import provenance
+from kinwidgets.rates.common import Lineage
+from kinwidgets.rates.reshape import abridge
+from kinwidgets.widgets import controls
+from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.picker import Picker
+
+_SHOWN = [kin for kin in GROUPS if not kin.startswith("great")]
+
+
+def _one_cohort(rates: xr.Dataset, born: int, lineage: Lineage) -> xr.DataArray:
+    options = {"kin": _SHOWN, "interpolate": True, "hold_last": True}
+    return counts(project(rates, None, born, None, lineage, **options)).isel(cohort=0)  # type: ignore[arg-type]
+
+
+def life_course(rates: xr.Dataset | None = None) -> Board:
+    """Take a country and a year of birth, and show that person's expected family through life.
+
+    ``rates`` has a dimension ``year``.
+    """
+    born = controls.slider("Born in", 1960, 1870, 2100)
+
+    def adapt(series: xr.Dataset) -> None:
+        first, last = (int(year) for year in series["year"][[0, -1]])
+        step = int(series["age"][1])
+        controls.set_range(born, first - 30 // step * step, last - (last - first) % step, step)
+        born.value -= (born.value - first) % step
+
+    def describe(scene: Scene) -> View:
+        now, pinned = scene.both(_one_cohort, scene.born, scene.lineage)
+        year, years = int(now["cohort"]), scene.rates["year"].values
+        at_birth = scene.rates.sel(year=[year], method="nearest").isel(year=0)
+        stable = kin_counts(at_birth, scene.lineage, kin=_SHOWN)
+        lines = {
+            f"Born in {year}": now,
+            f"If the rates of {int(at_birth['year'])} never changed": stable,
+        }
+        held = (max(int(years[-1]) - year, 0), int(now["focal_age"][-1]))
+        chart = plots.curves.chart(
+            lines,
+            baseline=pinned,
+            mark=held if held[0] < held[1] else None,
+            ylabel="Living kin (persons)",
+        )
+        chart.title = provenance.describe(now)
+        sentence = (
+            f"The rates run from {years[0]} to {years[-1]}. The first are assumed to have always "
+            "held, and in the shaded ages the last are."
+        )
+        return View(chart, now, sentence)
+
+    settings = {
+        "born": born,
+        "lineage": controls.lineage_choice(),
+    }
+    return Board(
+        describe, Picker(rates, ("United States", None), (), series=True), settings, adapt=adapt
+    )
+
+
+def _shocked(rates: xr.Dataset, factor: float, ages: tuple[int, int], kin: str) -> xr.DataArray:
+    """Kin in the years after one step of raised mortality, as a share of those without it."""
+    wide = abridge(rates) if rates.attrs.get("age_step") == 1 and rates.sizes["age"] > 50 else rates
+    step, age = int(wide["age"][1]), wide["age"]
+    series = wide.drop_vars("year", errors="ignore").expand_dims(
+        year=step * np.arange(len(age) - 2)
+    )
+    struck = (series["year"] == 0) & (age >= ages[0]) & (age <= ages[1])
+    calm = series.isel(year=[0]).assign_coords(year=[-step])
+    series = xr.concat(
+        [calm, series.assign(survival=series["survival"] ** xr.where(struck, factor, 1))], "year"
+    )
+    result = counts(project(series.assign_coords(year=series["year"] + step), kin=kin))
+    change = 100 * (result / result.isel(year=0, drop=True).where(lambda usual: usual > 0.01) - 1)
+    since = (
+        "year",
+        result["year"].values - step,
+        {"long_name": "time since the shock began", "units": "years"},
+    )
+    note = (
+        f"For {step} years, the hazard of death at ages {ages[0]} to {ages[1]} is {factor:g} times "
+        "as high."
+    )
+    change = change.assign_coords(year=since).isel(year=slice(1, None)).rename("change")
+    return change.assign_attrs(
+        provenance.with_notes(provenance.carried(rates.attrs), [note], lineage="both")
+    )
+
+
+def shock(rates: xr.Dataset | None = None) -> Board:
+    """Raise mortality for five years, and follow the missing kin through the decades after."""
+
+    def describe(scene: Scene) -> View:
+        now, pinned = scene.both(_shocked, scene.factor, scene.ages, scene.kin)
+        chart = plots.surface.chart(
+            now, "year", "focal_age", title="after a model shock", label="Change in living kin (%)"
+        )
+        before = "" if pinned is None else f" (baseline: {-pinned.fillna(0).min() + 0:.1f}%)"
+        return View(
+            chart, now, f"The largest loss is {-now.fillna(0).min() + 0:.1f}% of these kin{before}."
+        )
+
+    settings = {
+        "kin": controls.kin_choice("parents"),
+        "factor": controls.slider("Mortality ×", 5, 1, 30),
+        "ages": controls.age_window("At ages", 20, 49),
+    }
+    return Board(describe, Picker(rates, ("Japan", 1950), ("e0", "tfr")), settings)

@@ -1,0 +1,167 @@
+"""Widgets for the demographic transition (Jiang et al. 2023)."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import xarray as xr
+
+from kinwidgets import plots
+from kinwidgets.data.loading import load, populations
+from kinwidgets.data.sources import SOURCES, is_downloaded
+from kinwidgets.measures.decomposition import decompose
+from kinwidgets.measures.transition import peak
+from kinwidgets.models.network import GROUPS, everyday_name, lookup
+from kinwidgets.models.totals import kin_counts
+from kinwidgets.plots.colours import BASELINE, MEANINGS
+from kinwidgets.plots.marks import Line
+from kinwidgets.rates import provenance
+from kinwidgets.rates.summaries import indicators
+from kinwidgets.widgets import controls
+from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.picker import Picker
+
+_KIN = ["parents", "aunts_uncles", "siblings", "children", "cousins", "nieces_nephews"]
+
+
+def transition(rates: xr.Dataset | None = None) -> Board:
+    """Play one country through time, with the stable kin of each year's rates.
+
+    ``rates`` has a dimension ``year``.
+    """
+    year = controls.slider("Year", 1947, 1900, 2100)
+
+    def adapt(series: xr.Dataset) -> None:
+        years = series["year"].values
+        controls.set_range(
+            year, int(years[0]), int(years[-1]), int(np.gcd.reduce(np.diff(years))) or 1
+        )
+
+    def describe(scene: Scene) -> View:
+        series, pinned = scene.both(kin_counts, scene.lineage, kin=_KIN)
+        now = series.sel(year=scene.year, method="ffill")
+        before = (
+            series.isel(year=0) if pinned is None else pinned.sel(year=scene.year, method="nearest")
+        )
+        chart = plots.curves.chart(
+            now, baseline=before, mark=(15, 39), ylabel="Living kin (persons)"
+        )
+        highest = series.max(["year", "focal_age"]).values if pinned is None else [None] * len(_KIN)
+        panels = [
+            replace(panel, ylim=top and (0, 1.05 * top))
+            for panel, top in zip(chart.panels, highest, strict=True)
+        ]
+        figures = scene.once(indicators, scene.rates).sel(sex="female", year=now["year"])
+        sentence = (
+            f"In {int(now['year'])} women live {figures['e0']:.1f} years and have "
+            f"{figures['tfr']:.2f} "
+            f"children; R₀ is {figures['r0']:.2f}. Ages 15 to 39 are shaded."
+        )
+        return View(replace(chart, panels=panels), now, sentence)
+
+    settings = {"lineage": controls.lineage_choice("female"), "year": year}
+    return Board(
+        describe, Picker(rates, levers=(), series=True), settings, player="year", adapt=adapt
+    )
+
+
+def _counts_and_r0(rates: xr.Dataset) -> xr.Dataset:
+    living = kin_counts(rates, "female", kin=_KIN[1:], progress=False)
+    r0 = indicators(rates)["r0"].sel(sex="female", drop=True)
+    return xr.Dataset({"living": living, "r0": r0}, attrs=living.attrs)
+
+
+@lru_cache(maxsize=4)
+def _everyone(source: str) -> xr.Dataset:
+    """All the populations of a source, along one dimension."""
+    if source == "bundled":
+        parts = [
+            load(str(place), rows["year"].tolist())
+            for place, rows in populations().groupby("place")
+        ]
+        rates = xr.concat(parts, "year").drop_vars("year").rename(year="population")
+    else:
+        rates = load("all", slice(None), source)
+    return _counts_and_r0(rates.drop_vars("status").drop_attrs(deep=False))
+
+
+def r0_law(rates: xr.Dataset | None = None) -> Board:
+    """Plot the number of kin against R₀ for every population at hand, and move one of them."""
+
+    def describe(scene: Scene) -> View:
+        source = next(each for each in ("wpp2024", "wpp2019", "bundled") if is_downloaded(each))
+        now, pinned = scene.both(_counts_and_r0)
+        power = lookup(scene.kin).members[0].down
+
+        def point(one: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
+            return one["r0"], peak(one["living"].sel(kin=scene.kin, drop=True), scene.ages)
+
+        name = everyday_name(scene.kin, "female")
+        label = f"{SOURCES[source].title} populations, " + (
+            "with stand-ins" if source == "bundled" else "with projections"
+        )
+        x, y = point(_everyone(source))
+        chart = plots.scatter.chart(
+            {label: x},
+            {label: y.drop_attrs()},
+            diagonal=False,
+            xlabel="Net reproductive rate R₀",
+            ylabel=f"{name}: most alive at once",
+        )
+        panel, along = chart.panels[0], np.linspace(0, 3.5)
+        panel.xlim, panel.ylim = (0, 3.5), (0, 3.5**power)
+        panel.marks.append(
+            Line(
+                along, along**power, "--", colour=MEANINGS["paper"], label="R₀" + "²" * (power - 1)
+            )
+        )
+        for one, colour, words in ((pinned, BASELINE, "Baseline: "), (now, MEANINGS["female"], "")):
+            if one is not None:
+                at = [[float(each)] for each in point(one)]
+                panel.marks.append(
+                    Line(
+                        at[0],
+                        at[1],
+                        "none",
+                        "D",
+                        size=9,
+                        colour=colour,
+                        label=words + provenance.describe(one),
+                    )
+                )
+        r0, most = map(float, point(now))
+        return View(
+            chart,
+            now,
+            f"R₀ is {r0:.2f}, so the law gives {r0**power:.2f}. The model gives {most:.2f}.",
+        )
+
+    settings = {
+        "kin": controls.choice(
+            "Kin", {everyday_name(each, "female"): each for each in _KIN[1:]}, "cousins"
+        ),
+        "ages": controls.age_window("Focal's ages", 15, 39),
+    }
+    return Board(describe, Picker(rates), settings)
+
+
+def decomposition(rates: xr.Dataset | None = None) -> Board:
+    """Split the difference in kin from the baseline into mortality's and fertility's parts."""
+
+    def describe(scene: Scene) -> View:
+        parts = decompose(
+            lambda each: kin_counts(each, scene.lineage, kin=GROUPS), scene.pinned, scene.rates
+        )
+        same = "These rates are the baseline. Change them, or choose another population."
+        return View(
+            plots.decomposition.chart(parts),
+            parts,
+            same if scene.pinned is scene.rates else "Pin any rates to measure from them.",
+        )
+
+    board = Board(
+        describe, Picker(rates, ("Japan", 1950)), {"lineage": controls.lineage_choice("female")}
+    )
+    if rates is None:
+        board.controls["year"].value = 2010
+    return board

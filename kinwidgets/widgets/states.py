@@ -1,0 +1,120 @@
+"""Widgets for stages of life and causes of death."""
+
+import xarray as xr
+
+from kinwidgets import plots
+from kinwidgets.measures.causes import deaths_by_cause
+from kinwidgets.measures.counts import accumulate
+from kinwidgets.models.stable_kin import kinship
+from kinwidgets.models.totals import kin_counts
+from kinwidgets.plots.kin import total
+from kinwidgets.rates.causes import model_causes, remove_cause
+from kinwidgets.rates.model_stages import model_health, model_parity
+from kinwidgets.rates.summaries import indicators
+from kinwidgets.widgets import controls
+from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.picker import Picker
+
+
+def _by_stage(rates: xr.Dataset, kin: str, model: str, *parameters: float) -> xr.Dataset:
+    staged = (
+        model_health(rates, *parameters)
+        if model == "health"
+        else model_parity(rates, parameters[0])
+    )
+    result = kinship(staged, "female", kin=kin)
+    living = total(result, "living", kin, "stage")
+    return xr.Dataset({"living": living, "focal_stage": result["focal_stage"]}, attrs=result.attrs)
+
+
+def _stage_view(now: xr.Dataset, pinned: xr.Dataset | None, sentence: str) -> View:
+    kin = plots.areas.chart(
+        now["living"], "stage", baseline=pinned and pinned["living"], ylabel="Living kin (persons)"
+    )
+    own = plots.areas.chart(now["focal_stage"], "stage", ylim=(0, 1), ylabel="Probability")
+    own.panels[0].title = "Focal herself"
+    return View(plots.together.chart(kin, own), now, sentence)
+
+
+def parity(rates: xr.Dataset | None = None) -> Board:
+    """Show Focal and her kin by the number of children they have had, in a model of parity."""
+
+    def describe(scene: Scene) -> View:
+        now, pinned = scene.both(_by_stage, scene.kin, "parity", scene.stopping)
+        ends = now["focal_stage"].isel(focal_age=-1)
+        return _stage_view(
+            now,
+            pinned,
+            f"In this model {ends[0]:.0%} of women stay childless, and {ends[2]:.0%} have two "
+            "children.",
+        )
+
+    settings = {
+        "kin": controls.kin_choice("siblings"),
+        "stopping": controls.slider("After two ×", 0.5, 0.05, 2, 0.05),
+    }
+    return Board(describe, Picker(rates), settings)
+
+
+def health(rates: xr.Dataset | None = None) -> Board:
+    """Show Focal and her kin as healthy or ill, in a model of a long-term illness."""
+
+    def describe(scene: Scene) -> View:
+        now, pinned = scene.both(_by_stage, scene.kin, "health", scene.onset, scene.risk)
+        ill = now["living"].sel(stage="ill").squeeze()
+        return _stage_view(
+            now,
+            pinned,
+            f"In this model the number of ill kin is highest, {ill.max():.2f}, when Focal is "
+            f"{int(ill.idxmax())}.",
+        )
+
+    settings = {
+        "kin": controls.kin_choice("parents"),
+        "onset": controls.slider("Onset age", 80, 50, 100),
+        "risk": controls.slider("Mortality if ill ×", 3, 1, 10, 0.5),
+    }
+    return Board(describe, Picker(rates), settings)
+
+
+def _lost(rates: xr.Dataset, kin: str) -> xr.DataArray:
+    return accumulate(
+        total(deaths_by_cause(kinship(rates, kin=kin), model_causes(rates)), "deaths", kin, "cause")
+    )
+
+
+def causes(rates: xr.Dataset | None = None) -> Board:
+    """Split the deaths of kin among model causes, and remove one to see the kin that are gained."""
+
+    def describe(scene: Scene) -> View:
+        def cured(each: xr.Dataset) -> xr.Dataset:
+            return remove_cause(each, model_causes(each), scene.cause, scene.percent / 100)
+
+        def gain(each: xr.Dataset) -> xr.DataArray:
+            after = kin_counts(cured(each), kin=scene.kin)
+            return (after - kin_counts(each, kin=scene.kin)).assign_attrs(after.attrs)
+
+        lost = scene.once(_lost, scene.rates, scene.kin)
+        gained = gain(scene.rates)
+        before = None if scene.pinned is scene.rates else gain(scene.pinned)
+        charts = (
+            plots.areas.chart(lost, "cause", ylabel="Kin lost since Focal's birth"),
+            plots.curves.chart(gained, baseline=before, ylabel="Living kin gained"),
+        )
+        years = (indicators(cured(scene.rates))["e0"] - indicators(scene.rates)["e0"])[0]
+        result = xr.Dataset({"lost": lost, "gained": gained}, attrs=lost.attrs)
+        return View(
+            plots.together.chart(*charts),
+            result,
+            f"The causes are a model, not data. Removing this much adds {years:.1f} years to "
+            "women's lives.",
+        )
+
+    settings = {
+        "kin": controls.kin_choice("parents"),
+        "cause": controls.choice(
+            "Remove", ["cancers", "circulatory", "infections", "injuries", "other"]
+        ),
+        "percent": controls.slider("By (%)", 100, 0, 100, 5),
+    }
+    return Board(describe, Picker(rates), settings)

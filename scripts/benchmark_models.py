@@ -1,0 +1,166 @@
+"""The benchmark's cases for the models."""
+
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from benchmark_dense import dense_periods, dense_stages
+from timing import Case, Row, Skipped, costs, faster, need, seconds, shown, within
+
+import kinwidgets as kw
+
+
+def _fill(ages: int) -> Callable[[], Any]:
+    return lambda: (np.full((14, 2, ages, ages), 1.0), np.full((14, 2, ages, ages), 2.0))
+
+
+def _memory(what: str, work: Callable[[], Any]) -> Row:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1] / 1e9
+    tracemalloc.stop()
+    return Row(what, f"{peak:.2f} GB", "1 GB", peak < 1)
+
+
+def core() -> Iterator[Row]:
+    """The two-sex model with 101 ages, checks and labels included."""
+    rates = kw.load("France").sel(age=slice(0, 100))
+    fresh = seconds(_fill(101), 200)
+    ours, dense = (
+        seconds(lambda: kw.kinship(rates), 60),
+        seconds(lambda: kw.dense_kinship(rates), 60),
+    )
+    yield costs("`kinship` against filling its two arrays, in new memory", ours, fresh, 4)
+    yield costs(
+        "The same, when the allocator reuses memory in cache", ours, seconds(_fill(101), 200), 4
+    )
+    yield faster("`kinship` against the dense loop", ours, dense, 12)
+    age = np.arange(1000)
+    long = kw.make_rates(np.exp(-1e-4 * np.exp(age / 130)), 0.01 * ((age > 150) & (age < 450)))
+    large = seconds(lambda: kw.kinship(long), 3)
+    yield costs(
+        "`kinship` against filling, with 1,000 age classes", large, seconds(_fill(1000), 3), 4
+    )
+    growth = large / ours / (1000 / 101) ** 2
+    yield Row(
+        "Its cost per number at 1,000 classes, against 101",
+        f"{growth:.2f}×",
+        "1× or less",
+        growth <= 1,
+    )
+
+
+def batch() -> Iterator[Row]:
+    """Every country and period of the UN's 2019 rates."""
+    need("wpp2019")
+    yield within(
+        "`load` of one population, in a new process with a cache",
+        seconds(lambda: kw.load("Niger", 2000, "wpp2019"), 1, False),
+        0.3,
+    )
+    rates = kw.load("all", slice(None), "wpp2019")
+    size = rates["female_share"].size
+    each = [rates.isel(place=i, year=i % 30) for i in range(200)]
+    loop = seconds(lambda: [kw.counts(kw.kinship(one)) for one in each], 3) * size / len(each)
+    ours = seconds(lambda: kw.kin_counts(rates, progress=False), 3)
+    yield faster(
+        f"`kin_counts` for {size:,} populations, against a loop over `kinship`", ours, loop, 10
+    )
+    yield _memory("Its peak memory", lambda: kw.kin_counts(rates, progress=False))
+
+
+def cluster() -> Iterator[Row]:
+    """The same batch, lazily, on a local cluster."""
+    need("wpp2019")
+    if not (find_spec("distributed") and find_spec("zarr")):
+        raise Skipped("needs the dask extra")
+    from distributed import Client
+
+    rates = kw.load("all", slice(None), "wpp2019").chunk(place=20)
+    with (
+        Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None),
+        tempfile.TemporaryDirectory() as folder,
+    ):
+        start = time.perf_counter()
+        lazy = kw.kin_counts(rates)
+        planned = time.perf_counter() - start
+        lazy.to_zarr(folder)
+        total = time.perf_counter() - start
+    yield Row(
+        "The same with dask, on two workers, written to Zarr",
+        f"{shown(total)}, of which {shown(planned)} to plan",
+    )
+
+
+def chance() -> Iterator[Row]:
+    """Distributions, simulation and overlap."""
+    uk, japan = kw.book.united_kingdom(), kw.load("Japan", 2010)
+    exact = seconds(lambda: kw.distribution(uk, "cousins", lineage="female"), 20)
+
+    def simulate() -> xr.Dataset:
+        return kw.simulate(uk, 100_000, "female", 1, progress=False)
+
+    yield faster(
+        "Exact distribution of cousins at all ages, against 100,000 simulated families",
+        exact,
+        seconds(simulate, 3),
+        10,
+    )
+    yield within("That distribution alone", exact, 0.15)
+    yield _memory("Peak memory of that simulation", simulate)
+    yield costs(
+        "The paper's `overlap` for 14 types, against `kinship`",
+        seconds(lambda: kw.overlap(japan), 60),
+        seconds(lambda: kw.kinship(japan), 60),
+        3,
+    )
+    yield within(
+        "Exact SD of overlap with cousins, two sexes",
+        seconds(lambda: kw.overlap(japan, "cousins", method="exact"), 20),
+        0.15,
+    )
+
+
+def change() -> Iterator[Row]:
+    """Changing rates, and stages."""
+    need("demokin")
+    sweden, slovakia = (
+        kw.load("Sweden", slice(None), "demokin"),
+        kw.load("Slovakia", 1990, "demokin"),
+    )
+
+    def project(rates: xr.Dataset) -> xr.Dataset:
+        return kw.project(rates, rates["year"].values[-1], lineage="female")
+
+    np.testing.assert_allclose(
+        project(sweden)["living"].squeeze(), dense_periods(sweden), atol=1e-9
+    )
+    ours = seconds(lambda: project(sweden), 9)
+    yield faster(
+        "`project`, 119 years of Sweden, against the dense loop",
+        ours,
+        seconds(lambda: dense_periods(sweden), 3, False),
+        15,
+    )
+    longer = xr.concat(
+        [sweden.assign_coords(year=sweden["year"] + 119 * i) for i in range(4)], "year"
+    )
+    yield costs("Four times as many years", seconds(lambda: project(longer), 5), ours, 4.4)
+    np.testing.assert_allclose(
+        kw.kinship(slovakia, "female")["living"].squeeze(), dense_stages(slovakia), atol=1e-9
+    )
+    staged = seconds(lambda: kw.kinship(slovakia, "female"), 20)
+    yield faster(
+        "Slovakia by parity, against dense block matrices",
+        staged,
+        seconds(lambda: dense_stages(slovakia), 3, False),
+        50,
+    )
+
+
+CASES: dict[str, Case] = {each.__name__: each for each in (core, batch, cluster, chance, change)}

@@ -1,0 +1,108 @@
+"""Start the book, and drive it in a real Chromium that can reach nothing else.
+
+The benchmark and the tests share this.
+"""
+
+import contextlib
+import queue
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
+
+def find_chromium() -> str | None:
+    """The path of a Chromium or Chrome, if one is installed."""
+    return next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+
+
+@contextlib.contextmanager
+def browser_page(width: int = 1280, height: int = 720) -> Iterator[tuple[Any, list[str]]]:
+    """A page, and the list of its blocked requests and script errors."""
+    from playwright.sync_api import sync_playwright
+
+    problems: list[str] = []
+
+    def is_outside(url: str) -> bool:
+        parts = urlsplit(url)
+        return parts.scheme in ("http", "https", "ws", "wss") and parts.hostname != "127.0.0.1"
+
+    def block(route: Any) -> None:
+        problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS)
+        context = browser.new_context(viewport={"width": width, "height": height})
+        context.route(is_outside, block)
+        context.on("weberror", lambda event: problems.append(f"script error: {event.error}"))
+        page = context.new_page()
+        page.on("websocket", lambda socket: problems.extend([socket.url] * is_outside(socket.url)))
+        try:
+            yield page, problems
+        finally:
+            browser.close()
+
+
+class Served:
+    """``kinwidgets book`` or ``kinwidgets lab``, run in a folder as a user runs it."""
+
+    def __init__(
+        self, command: str, folder: Path, *options: str, python: str = sys.executable
+    ) -> None:
+        self.log = ""
+        self._lines: queue.Queue[str | None] = queue.Queue()
+        self.process = subprocess.Popen(
+            [python, "-m", "kinwidgets", command, "--no-browser", *options],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        for line in self.process.stdout or ():
+            self.log += line
+            self._lines.put(line)
+        self._lines.put(None)
+
+    def __enter__(self) -> "Served":
+        while (line := self._lines.get(timeout=600)) is not None:
+            if found := re.search(r"Open ((http://[^/]+)\S+token=(\w+))", line):
+                self.url, self.origin, self.token = found.groups()
+                return self
+        self.stop()
+        raise RuntimeError(f"The server did not start:\n{self.log}")
+
+    def stop(self) -> None:
+        """Press Ctrl-C, once."""
+        self.process.send_signal(signal.SIGINT)
+        try:
+            self.process.wait(30)
+        finally:
+            self.process.kill()
+            if self.process.stdout:
+                self.process.stdout.close()
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()

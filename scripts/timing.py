@@ -1,0 +1,68 @@
+"""What the benchmark's cases share."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import kinwidgets as kw
+
+
+class Row(NamedTuple):
+    """One line of the table."""
+
+    what: str
+    found: str
+    target: str = ""
+    met: bool | None = None
+
+
+class Skipped(Exception):
+    """A case cannot run here."""
+
+
+Case = Callable[[], Iterable[Row]]
+
+
+def need(source: str) -> None:
+    """Skip a case whose data would have to be downloaded."""
+    if not kw.is_downloaded(source):
+        raise Skipped(f"run `kinwidgets data fetch {source}` first")
+
+
+def seconds(work: Callable[[], Any], repeats: int = 5, warm_up: bool = True) -> float:
+    """The median time of a call."""
+    if warm_up:
+        work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def shown(duration: float) -> str:
+    """A time, to about two figures."""
+    if duration >= 1:
+        return f"{duration:.1f} s"
+    return f"{1000 * duration:.2g} ms" if duration < 0.01 else f"{1000 * duration:.0f} ms"
+
+
+def faster(what: str, ours: float, other: float, at_least: float) -> Row:
+    """A row for a target of the form "so many times faster"."""
+    found = f"{other / ours:.1f}× faster ({shown(ours)} against {shown(other)})"
+    return Row(what, found, f"{at_least:g}× or more", other / ours >= at_least)
+
+
+def costs(what: str, ours: float, other: float, at_most: float | None) -> Row:
+    """A row for a target of the form "at most so many times as long"."""
+    found = f"{ours / other:.1f}× as long ({shown(ours)} against {shown(other)})"
+    if at_most is None:
+        return Row(what, found)
+    return Row(what, found, f"{at_most:g}× or less", ours / other <= at_most)
+
+
+def within(what: str, ours: float, limit: float) -> Row:
+    """A row for a target time."""
+    return Row(what, shown(ours), shown(limit), ours <= limit)
