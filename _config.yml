@@ -26,12 +26,14 @@ sphinx:
     language: en
     html_static_path: [book/_static]
     html_theme_options:
+      navbar_persistent: []
       use_download_button: false
       use_fullscreen_button: false
       navigation_with_keys: false
       search_bar_text: Search the book
     html_context: {default_mode: auto}
-    numfig: false
+    html_css_files: [kinwidgets.css]
+    math_numfig: false
     myst_heading_anchors: 3
     default_role: code
     autodoc_typehints: none

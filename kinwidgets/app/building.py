@@ -69,7 +69,7 @@ def build(output: Path, strict: bool = False) -> Path:
 
 
 def fresh_site(rebuild: bool = False) -> Path:
-    """The folder of the built book, which is built first if it is stale."""
+    """The folder of the built book, which is built first if stale. In CI, warnings are errors."""
     from filelock import FileLock
 
     folder = cache_folder() / "book" / hashlib.sha256(bytes(book_root())).hexdigest()[:12]
@@ -78,7 +78,7 @@ def fresh_site(rebuild: bool = False) -> Path:
         stamp, wanted = folder / "fingerprint", fingerprint()
         if rebuild or not stamp.exists() or stamp.read_text() != wanted:
             shutil.rmtree(folder, ignore_errors=True)
-            build(folder)
+            build(folder, strict=os.environ.get("CI") == "true")
             stamp.write_text(wanted)
     return folder / "html"
 

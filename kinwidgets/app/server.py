@@ -150,6 +150,8 @@ def serve(
     # These outrank the user's own Jupyter settings, which might open the server to the network.
     server = ServerApp.instance(config=settings)
     server.initialize(argv=[], find_extensions=False)
+    page_config = server.web_app.settings.setdefault("page_config_data", {})
+    page_config["disabledExtensions"] = ["@jupyterlab/apputils-extension:announcements"]
     if site:
         _add_book(server, site, notebooks)
     address = f"http://127.0.0.1:{server.port}{server.base_url.rstrip('/')}{start}?token={token}"

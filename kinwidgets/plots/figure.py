@@ -51,6 +51,7 @@ def _add_axes(figure: Figure, box: Box) -> Axes:
     axes = figure.add_axes((box.left / WIDTH, 1 - box.bottom / height, *size))
     axes.spines[["top", "right"]].set_visible(False)
     axes.tick_params(labelsize=SMALL, length=2.5, pad=2, colors=INK)
+    axes.tick_params("x", pad=3.5)
     axes.set_axisbelow(True)
     return axes
 

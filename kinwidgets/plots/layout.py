@@ -114,7 +114,14 @@ def x_ticks(panel: Panel, width: float) -> Mapping[float, str]:
     if panel.xticks is not None:
         return panel.xticks
     widest = max(text_width(text, SMALL) for text in number_ticks(panel.xlim, 5).values())
-    return number_ticks(panel.xlim, min(round(width / (widest + 0.12)), 7), panel.mirrored)
+    ticks = number_ticks(panel.xlim, min(round(width / (widest + 0.12)), 7), panel.mirrored)
+    low, high = panel.xlim or (0, 1)
+    is_crowded = any(
+        (right - left) / (high - low) * width
+        < (text_width(a, SMALL) + text_width(b, SMALL)) / 2 + 0.02
+        for (left, a), (right, b) in itertools.pairwise(ticks.items())
+    )
+    return dict(list(ticks.items())[::2]) if is_crowded else ticks
 
 
 def legend_columns(labels: list[str]) -> list[list[str]]:
@@ -167,7 +174,7 @@ def _margins(panel: Panel, width: float, height: float) -> Box:
     # Steps of a tenth of an inch keep the layout still while a slider changes the numbers.
     left = max(math.ceil((widest + 0.11) * 10) / 10, 0.45)
     left += depth(wrap(panel.ylabel, height - 0.6)) + 0.06 * bool(panel.ylabel)
-    below = 0.1 + max(map(depth, (panel.xticks or {0: "0"}).values()))
+    below = 0.11 + max(map(depth, (panel.xticks or {0: "0"}).values()))
     below += depth(wrap(panel.xlabel, width - left - 0.1)) + 0.04 * bool(panel.xlabel)
     return Box(left, title, SCALE_ROOM if panel.heat else 0.19, below)
 

@@ -112,7 +112,7 @@ def _axes(frame: _Frame, panel: Panel, cell: Box, box: Box) -> tuple[list[Any], 
     xs = _positions(words.xticks, panel.xlim, left, right)
     ys = _positions(words.yticks, words.ylim, bottom, top)
     for x, text in xs.items():
-        frame.write(x, bottom + 0.05, text, SMALL, (0.5, 0))
+        frame.write(x, bottom + 0.065, text, SMALL, (0.5, 0))
     for y, text in ys.items():
         frame.write(left - 0.05, y, text, SMALL, (1, 0.5))
     frame.write((left + right) / 2, cell.bottom - 0.03, words.xlabel, TEXT, (0.5, 1))

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import ipywidgets as widgets
+import traitlets
 import xarray as xr
 
 from kinwidgets.measures.tables import csv_bytes, tidy, write_new
@@ -69,6 +70,12 @@ class Scene:
         return now, None
 
 
+class _Picture(widgets.Image):
+    """An image with a tooltip, which JupyterLab can show only if there is a description too."""
+
+    description = traitlets.Unicode("").tag(sync=True)
+
+
 class Board(widgets.VBox):
     """A widget that redraws a picture whenever one of its controls moves.
 
@@ -98,7 +105,7 @@ class Board(widgets.VBox):
         self.picker, self.controls = picker, {**picker.controls, **controls}
         self.memory: OrderedDict[Any, Any] = OrderedDict()
         self._describe, self._adapt, self._screen, self._quiet = describe, adapt, Screen(), False
-        self.image = widgets.Image(format="png", layout={"width": "100%", "max_width": "780px"})
+        self.image = _Picture(format="png", layout={"width": "100%", "max_width": "780px"})
         self.caption, self.notes = widgets.HTML(), widgets.HTML()
         self.buttons = make.row(
             [

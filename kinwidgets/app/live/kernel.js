@@ -80,6 +80,7 @@ export class Kernel {
     else if (state === "idle") {
       this.#requests.delete(message.parent_header.msg_id);
       request?.finish();
+      this.#showLoad();
     } else if (!this.onMessage(message)) request?.onOutput(message);
   }
 
@@ -96,7 +97,14 @@ export class Kernel {
     };
     const message = { header, parent_header: {}, metadata: {}, content, channel: "shell" };
     this.socket.send(encode(message, buffers));
-    return new Promise((finish) => this.#requests.set(header.msg_id, { finish, onOutput }));
+    return new Promise((finish) => {
+      this.#requests.set(header.msg_id, { finish, onOutput });
+      this.#showLoad();
+    });
+  }
+
+  #showLoad() {
+    document.documentElement.dataset.busy = this.#requests.size > 0;
   }
 
   run(code, onOutput) {

@@ -1,0 +1,109 @@
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from support.loopback import Mirror
+from support.outside import ROOT, shared
+
+import kinwidgets as kw
+from kinwidgets.app import notebooks
+from kinwidgets.app.cli import main
+
+
+def test_a_table_from_a_place(capsys, japan_kin):
+    main(["table", "jpn", "2010", "--kin", "cousins"])
+    printed = capsys.readouterr()
+    table = pd.read_csv(io.StringIO(printed.out))
+    np.testing.assert_allclose(
+        table.groupby("focal_age").living.sum(), kw.counts(japan_kin, "cousins")[0]
+    )
+    assert "graduated" in printed.err
+
+
+def test_a_netcdf_file_from_own_files_is_not_overwritten(tmp_path):
+    command = ["table", "--mortality", str(ROOT / "book/template.csv"), "--age-step", "5"]
+    command += ["-o", str(tmp_path / "kin.nc")]
+    main(command)
+    expected = kw.kinship(kw.read_rates(kw.book.template(), age_step=5))
+    xr.testing.assert_allclose(xr.load_dataset(tmp_path / "kin.nc"), expected)
+    with pytest.raises(SystemExit, match="exists already"):
+        main(command)
+    main([*command, "--overwrite"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["table", "Japon"], "nearest names are Japan"),
+        (["table", "Japan", "soon"], "year must be a whole number"),
+        (["table"], "Name a place"),
+        (["table", "Japan", "-o", "kin.xls"], "must end in"),
+        (["table", "--mortality", "nowhere.csv"], "no file nowhere.csv"),
+        (["data", "fetch", "uk"], "Could not download"),
+    ],
+)
+def test_a_mistake_ends_in_a_sentence(arguments, message):
+    with pytest.raises(SystemExit, match=message):
+        main(arguments)
+
+
+def test_fetching_fills_a_folder_for_a_classroom(tmp_path, monkeypatch, capsys):
+    with Mirror(shared("data")) as mirror:
+        monkeypatch.setenv("KINWIDGETS_MIRROR", mirror.url)
+        monkeypatch.setenv("KINWIDGETS_CACHE", str(tmp_path / "teacher"))
+        main(["data", "fetch", "uk", "--to", str(tmp_path / "stick")])
+        monkeypatch.setenv("KINWIDGETS_CACHE", str(tmp_path / "student"))
+        monkeypatch.setenv("KINWIDGETS_DATA", str(tmp_path / "stick"))
+        main(["data", "list"])
+        main(["data", "list", "uk"])
+        assert len(mirror.requests) == 2
+    printed = capsys.readouterr().out
+    assert "uk        here" in printed
+    assert "GBR  United Kingdom: 1974-2020" in printed
+
+
+def sources(path):
+    return "\n".join(cell["source"] for cell in json.loads(path.read_text())["cells"])
+
+
+def test_exported_notebooks_are_valid_and_free_of_myst(tmp_path):
+    import nbformat
+
+    main(["export", str(tmp_path / "with")])
+    main(["export", str(tmp_path / "without"), "--no-solutions"])
+    for path in (tmp_path / "with").glob("*.ipynb"):
+        nbformat.validate(nbformat.read(path, 4))
+        assert not any(markup in sources(path) for markup in ("```{", "{eq}", "$$ (", ".md)"))
+    solved, blank = (sources(tmp_path / each / "01-primer.ipynb") for each in ("with", "without"))
+    assert "Replacement TFR" in solved
+    assert "Replacement TFR" not in blank
+    assert blank.count("# Your answer") == 4
+
+
+def test_an_upgrade_never_overwrites_a_students_work(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        notebooks, "chapters", lambda: ["book/welcome", "book/primer", "book/sensitivity"]
+    )
+    edited, untouched, broken = notebooks.copy_chapters(tmp_path).values()
+    edited.write_text(edited.read_text().replace("kw.explore()", "my_work()"))
+    assert notebooks.copy_chapters(tmp_path)["book/welcome"] == edited
+    broken.write_text("not JSON, but mine")
+    read = notebooks.read_page
+
+    def next_edition(page):
+        book = read(page)
+        book.cells[-1].source += " NEW"
+        return book
+
+    monkeypatch.setattr(notebooks, "read_page", next_edition)
+    beside, renewed, _ = notebooks.copy_chapters(tmp_path).values()
+    assert "my_work()" in sources(edited)
+    assert broken.read_text() == "not JSON, but mine"
+    assert renewed == untouched
+    assert all(sources(path).endswith("NEW") for path in (beside, renewed))
+    beside.write_text("more work")
+    notebooks.copy_chapters(tmp_path)
+    assert beside.read_text() == "more work"
