@@ -34,7 +34,9 @@ def install(name: str) -> None:
         if subprocess.call([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
             sys.exit("Could not make .venv. On Debian or Ubuntu, install python3-venv first.")
     print(f"Installing {name} into .venv. This takes a few minutes, once.", flush=True)
-    if subprocess.call([str(PYTHON), "-m", "pip", "install", "-q", "-r", name], cwd=ROOT):
+    # Python compiles the modules that are used, which is far quicker than pip compiling them all.
+    command = [str(PYTHON), "-m", "pip", "install", "-q", "--no-compile", "-r", name]
+    if subprocess.call(command, cwd=ROOT):
         sys.exit("pip failed, as it says above. Check your connection, and run this again.")
     stamp.write_text(wanted)
 

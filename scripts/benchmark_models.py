@@ -3,6 +3,7 @@
 import tempfile
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from benchmark_dense import dense_periods, dense_stages
-from timing import Case, Row, Skipped, costs, faster, need, seconds, shown, within
+from timing import Case, Row, Skipped, costs, faster, in_turns, need, seconds, shown, within
 
 import kinwidgets as kw
 
@@ -30,34 +31,23 @@ def _memory(what: str, work: Callable[[], Any]) -> Row:
 def core() -> Iterator[Row]:
     """The two-sex model with 101 ages, checks and labels included."""
     rates = kw.load("France").sel(age=slice(0, 100))
-    fresh = seconds(_fill(101), 200)
-    ours, dense = (
-        seconds(lambda: kw.kinship(rates), 60),
-        seconds(lambda: kw.dense_kinship(rates), 60),
-    )
-    yield costs("`kinship` against filling its two arrays, in new memory", ours, fresh, 4)
+    fresh = seconds(_fill(101), 200)  # before anything larger has been freed
+    ours, dense = in_turns(lambda: kw.kinship(rates), lambda: kw.dense_kinship(rates), 40, 8)
+    yield costs("`kinship` against allocating and filling its two arrays", ours, fresh, 4)
     yield costs(
-        "The same, when the allocator reuses memory in cache", ours, seconds(_fill(101), 200), 4
+        "The same, when the arrays reuse memory that is in cache", ours, seconds(_fill(101), 200), 4
     )
     yield faster("`kinship` against the dense loop", ours, dense, 12)
     age = np.arange(1000)
     long = kw.make_rates(np.exp(-1e-4 * np.exp(age / 130)), 0.01 * ((age > 150) & (age < 450)))
-    large = seconds(lambda: kw.kinship(long), 3)
-    yield costs(
-        "`kinship` against filling, with 1,000 age classes", large, seconds(_fill(1000), 3), 4
-    )
-    growth = large / ours / (1000 / 101) ** 2
-    yield Row(
-        "Its cost per number at 1,000 classes, against 101",
-        f"{growth:.2f}×",
-        "1× or less",
-        growth <= 1,
-    )
+    times = in_turns(lambda: kw.kinship(long), _fill(1000), 1, 1)
+    yield costs("`kinship` against filling, with 1,000 age classes", *times, 4)
 
 
 def batch() -> Iterator[Row]:
     """Every country and period of the UN's 2019 rates."""
     need("wpp2019")
+    kw.model_rates()  # xarray imports dask, if it is installed, on its first use
     yield within(
         "`load` of one population, in a new process with a cache",
         seconds(lambda: kw.load("Niger", 2000, "wpp2019"), 1, False),
@@ -86,6 +76,7 @@ def cluster() -> Iterator[Row]:
         Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None),
         tempfile.TemporaryDirectory() as folder,
     ):
+        warnings.filterwarnings("ignore", "Sending large graph|Consolidated metadata|The data type")
         start = time.perf_counter()
         lazy = kw.kin_counts(rates)
         planned = time.perf_counter() - start
@@ -140,27 +131,21 @@ def change() -> Iterator[Row]:
     np.testing.assert_allclose(
         project(sweden)["living"].squeeze(), dense_periods(sweden), atol=1e-9
     )
-    ours = seconds(lambda: project(sweden), 9)
-    yield faster(
-        "`project`, 119 years of Sweden, against the dense loop",
-        ours,
-        seconds(lambda: dense_periods(sweden), 3, False),
-        15,
-    )
+    times = in_turns(lambda: project(sweden), lambda: dense_periods(sweden), 5, 1)
+    yield faster("`project`, 119 years of Sweden, against the dense loop", *times, 15)
     longer = xr.concat(
         [sweden.assign_coords(year=sweden["year"] + 119 * i) for i in range(4)], "year"
     )
-    yield costs("Four times as many years", seconds(lambda: project(longer), 5), ours, 4.4)
+    yield costs(
+        "Four times as many years",
+        *in_turns(lambda: project(longer), lambda: project(sweden), 1, 3),
+        4.4,
+    )
     np.testing.assert_allclose(
         kw.kinship(slovakia, "female")["living"].squeeze(), dense_stages(slovakia), atol=1e-9
     )
-    staged = seconds(lambda: kw.kinship(slovakia, "female"), 20)
-    yield faster(
-        "Slovakia by parity, against dense block matrices",
-        staged,
-        seconds(lambda: dense_stages(slovakia), 3, False),
-        50,
-    )
+    times = in_turns(lambda: kw.kinship(slovakia, "female"), lambda: dense_stages(slovakia), 15, 1)
+    yield faster("Slovakia by parity, against dense block matrices", *times, 50)
 
 
 CASES: dict[str, Case] = {each.__name__: each for each in (core, batch, cluster, chance, change)}

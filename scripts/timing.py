@@ -42,6 +42,18 @@ def seconds(work: Callable[[], Any], repeats: int = 5, warm_up: bool = True) -> 
     return statistics.median(times)
 
 
+def in_turns(
+    first: Callable[[], Any], second: Callable[[], Any], *repeats: int
+) -> tuple[float, float]:
+    """The median times of two calls, taken in five turns so that both meet the same load."""
+    turns = [
+        [seconds(work, count) for work, count in zip((first, second), repeats, strict=True)]
+        for _ in range(5)
+    ]
+    ours, other = map(statistics.median, zip(*turns, strict=True))
+    return ours, other
+
+
 def shown(duration: float) -> str:
     """A time, to about two figures."""
     if duration >= 1:
@@ -55,11 +67,9 @@ def faster(what: str, ours: float, other: float, at_least: float) -> Row:
     return Row(what, found, f"{at_least:g}× or more", other / ours >= at_least)
 
 
-def costs(what: str, ours: float, other: float, at_most: float | None) -> Row:
+def costs(what: str, ours: float, other: float, at_most: float) -> Row:
     """A row for a target of the form "at most so many times as long"."""
     found = f"{ours / other:.1f}× as long ({shown(ours)} against {shown(other)})"
-    if at_most is None:
-        return Row(what, found)
     return Row(what, found, f"{at_most:g}× or less", ours / other <= at_most)
 
 

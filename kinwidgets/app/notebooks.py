@@ -11,7 +11,7 @@ from typing import Any
 from kinwidgets.app.locations import book_root, chapters
 from kinwidgets.measures.tables import write_new
 
-_FOLDED = {"remove-input", "hide-input", "solution"}
+_FOLDED = {"remove-input", "hide-input", "solution", "appendix"}
 _LABELLED = re.compile(r"\$\$ \(([\w-]+)\)")
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from docutils import nodes
 
-_SOLUTION = """---
-tags: [solution, hide-cell]
-mystnb: {code_prompt_show: Show a solution, code_prompt_hide: Hide the solution}
+_FOLDED = """---
+tags: [{tag}, hide-cell]
+mystnb: {{code_prompt_show: Show the {what}, code_prompt_hide: Hide the {what}}}
 ---"""
 # These do nothing while pages are read, but do not say so.
 _PARALLEL = ("sphinx_multitoc_numbering", "sphinx_jupyterbook_latex", "sphinx-mathjax-offline")
@@ -20,8 +20,9 @@ _PICTURE = (
 )
 
 
-def _fold_solutions(_app: Any, _page: str, source: list[str]) -> None:
-    source[0] = source[0].replace(":tags: [solution]", _SOLUTION)
+def _fold_cells(_app: Any, _page: str, source: list[str]) -> None:
+    for tag, what in (("solution", "solution"), ("appendix", "figure")):
+        source[0] = source[0].replace(f":tags: [{tag}]", _FOLDED.format(tag=tag, what=what))
 
 
 def _explain_widgets(_app: Any, page: Any) -> None:
@@ -66,7 +67,7 @@ def _drop_scripts(_app: Any, _page: str, _template: str, context: Any, _tree: An
 
 def setup(app: Any) -> dict[str, Any]:
     """Register with Sphinx."""
-    app.connect("source-read", _fold_solutions)
+    app.connect("source-read", _fold_cells)
     app.connect("env-before-read-docs", _share_the_work)
     app.connect("doctree-read", _describe_figures)
     app.connect("doctree-read", _explain_widgets)

@@ -39,8 +39,8 @@ def is_lazy(rates: Any) -> bool:
     """Whether rates are a batch of dask arrays."""
     if not isinstance(rates, xr.Dataset) or "survival" not in rates.variables:
         return False
-    chunked = any(each.chunks is not None for each in rates.variables.values())
-    return chunked and any(dim not in _OWN for dim in rates.dims)
+    is_batch = any(dim not in _OWN for dim in rates.sizes)
+    return is_batch and any(each.chunks is not None for each in rates.variables.values())
 
 
 def lazily(model: Callable[..., Result], rates: xr.Dataset, *args: Any, **options: Any) -> Result:

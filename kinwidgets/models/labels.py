@@ -12,6 +12,7 @@ from kinwidgets.models.network import KNOWN, Kin, lookup
 from kinwidgets.rates.common import Ints
 
 DIMS = ("kin", "sex", "focal_age", "kin_age")
+_OWN_DIMS = {"focal_stage": ("stage", "focal_age")}
 DESCRIPTIONS: dict[str, dict[str, str]] = {
     "living": {"long_name": "expected number of living kin", "units": "persons"},
     "deaths": {"long_name": "expected deaths of kin in the next interval", "units": "persons"},
@@ -42,13 +43,26 @@ def age_coord(name: str, ages: Any) -> tuple[str, Any, dict[str, str]]:
 
 
 @lru_cache(maxsize=64)
-def _frame(
-    kin: tuple[Kin, ...], sexes: tuple[str, ...], count: int, step: int, dims: tuple[str, ...]
-) -> xr.Coordinates:
-    """Indexes cost more to build than the model does to run, so they are kept."""
-    ages = {dim: age_coord(dim, np.arange(count) * step) for dim in dims if dim.endswith("_age")}
-    sex = {"sex": list(sexes)} if "sex" in dims else {}
-    return xr.Coordinates({**kin_coords(kin), **sex, **ages})
+def _blank(
+    layout: tuple[tuple[str, tuple[str, ...]], ...],
+    kin: tuple[Kin, ...],
+    sexes: tuple[str, ...],
+    ages: range,
+    stages: tuple[Any, ...],
+) -> xr.Dataset:
+    """A result without numbers, kept because it costs more to build than the model does to run."""
+    labels: dict[str, Any] = {"sex": list(sexes), "stage": list(stages)}
+    labels |= {dim: age_coord(dim, np.array(ages)) for dim in ("focal_age", "kin_age")}
+    used = {dim for _, dims in layout for dim in dims}
+    blank = xr.Dataset(
+        coords={**kin_coords(kin), **{dim: each for dim, each in labels.items() if dim in used}}
+    )
+    return blank.assign(
+        {
+            name: (dims, np.broadcast_to(0.0, [blank.sizes[dim] for dim in dims]))
+            for name, dims in layout
+        }
+    )
 
 
 def label_result(
@@ -60,21 +74,29 @@ def label_result(
     batch: tuple[Sequence[Hashable], Mapping[Hashable, Any]],
     attrs: Mapping[str, Any],
     descriptions: Mapping[str, Mapping[str, str]] = DESCRIPTIONS,
+    stages: Sequence[Any] = (),
 ) -> xr.Dataset:
     """Label arrays whose dimensions are a batch (its names, its coordinates) and then ``dims``.
 
     Each variable repeats the attributes, so that it stays marked when it is taken out.
     """
     batch_dims, batch_coords = batch
-    variables = {
-        name: xr.Variable((*batch_dims, *dims), values, {**attrs, **descriptions[name]})
-        for name, values in arrays.items()
-    }
-    frame = _frame(kin, sexes, len(ages), int(ages[1]), dims)
-    result = xr.Dataset(variables, frame, attrs)
-    for name in ("caswell", "demokin"):  # the only parts of the kept frame that can be written to
-        result.variables[name].data = frame.variables[name].values.copy()
-    return result.assign_coords(batch_coords) if batch_coords else result
+    layout = tuple((name, _OWN_DIMS.get(name, dims)) for name in arrays)
+    blank = _blank(layout, kin, sexes, range(0, int(ages[-1]) + 1, int(ages[1])), tuple(stages))
+    if batch_dims or batch_coords:
+        variables = {name: ((*batch_dims, *own), arrays[name]) for name, own in layout}
+        result = xr.Dataset(variables, blank.coords).assign_coords(batch_coords)
+    else:
+        # This gives new variables with the same indexes, in a fraction of the time of a copy.
+        result = blank.transpose(*dims)
+        for name, values in arrays.items():
+            result.variables[name].data = values
+    result.attrs, held = dict(attrs), result.variables
+    for name in arrays:
+        held[name].attrs = {**attrs, **descriptions[name]}
+    for name in ("caswell", "demokin"):  # the only parts of the blank that can be written to
+        held[name].data = held[name].values.copy()
+    return result
 
 
 def kin_types() -> pd.DataFrame:

@@ -18,13 +18,14 @@ from kinwidgets.models.batches import with_progress
 from kinwidgets.models.memory import check_fits
 from kinwidgets.models.network import KinArgument, resolve
 from kinwidgets.models.options import chosen_sexes, model_attrs
+from kinwidgets.models.stage_cohorts import StableStages
 from kinwidgets.models.staged import label_staged, regimes
-from kinwidgets.models.stepping import Plan, Regime, Step, next_state, stable_state
+from kinwidgets.models.stepping import Plan, Regime, Step, next_state
 from kinwidgets.models.timeline import Timeline, labelled_years, population_array
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import SEXES, Floats, Lineage, Sex, ratio
 from kinwidgets.rates.schedules import Schedules
-from kinwidgets.rates.summaries import line_growth
+from kinwidgets.rates.summaries import check_born
 
 Arrays = dict[str, Floats]
 
@@ -36,18 +37,22 @@ def _states(
     years: range,
 ) -> Iterator[tuple[int, Step, Floats, Floats]]:
     """Each year with its rates, its kin and Focal's stages. The arrays are soon written over."""
-    step = step_at(years[0])
-    population = step.stable_population()
-    kin, own = stable_state(step, plan, population)
-    kin, spare = np.ascontiguousarray(kin), np.empty(kin.shape)
+    stable = StableStages(step_at(years[0]), plan.top)
+    population, own = stable.population, stable.own
+    sexes, count, stages = population.shape
+    kin, spare = np.empty((2, sexes, count, len(plan.nodes), count, stages))
+    one = np.empty((sexes, stages, count, count))
+    for column, node in enumerate(plan.nodes):
+        stable.fill([node], one)
+        kin[:, :, column] = one.transpose(0, 3, 2, 1)
     for year in years:
         step = step_at(year)
         yield year, step, kin, own
         if year == years[-1]:
             return
         if (people := people_at(year)) is not None:
-            stages = ratio(population, population.sum(-1, keepdims=True), 1 / population.shape[-1])
-            population = people[..., None] * stages
+            shares = ratio(population, population.sum(-1, keepdims=True), 1 / population.shape[-1])
+            population = people[..., None] * shares
         if not (population * step.fertility).any((1, 2)).all():
             raise ValueError(f"The population has nobody at a fertile age in {year}. Check it.")
         spare, (kin, own) = kin, next_state(step, plan, population, (kin, own), spare)
@@ -132,7 +137,7 @@ def project(
     asked, (followed, focal) = resolve(kin), chosen_sexes(lineage, focal_sex)
     known = labelled_years("rates", rates)
     batch, with_year, stages = regimes(rates)
-    line_growth(with_year, followed.start)
+    check_born(with_year, followed.start)
     given, sexes = _without_year(with_year), SEXES[followed]
     batch = Regime(
         *(np.moveaxis(each, with_year.dims.index("year"), len(given.dims)) for each in batch)

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from kinwidgets.models.labels import DESCRIPTIONS, DIMS, label_result
+from kinwidgets.models.labels import DIMS, label_result
 from kinwidgets.models.network import Kin
 from kinwidgets.models.options import chosen_sexes, model_attrs
-from kinwidgets.models.stepping import Plan, Regime, Step, stable_state
+from kinwidgets.models.stage_cohorts import StableStages
+from kinwidgets.models.stepping import Plan, Regime, Step
 from kinwidgets.rates.common import SEXES, Floats, Ints
 from kinwidgets.rates.schedules import Schedules, unpack
 from kinwidgets.rates.stages import has_stages, unpack_stages
-from kinwidgets.rates.summaries import line_growth
+from kinwidgets.rates.summaries import check_born
 
 STAGE_DIMS = ("kin", "sex", "stage", "focal_age", "kin_age")
 
@@ -45,17 +46,10 @@ def label_staged(
     attrs: dict[str, Any],
 ) -> xr.Dataset:
     """Label ``living``, ``deaths`` and ``focal_stage``. A single nameless stage is dropped."""
-    of_kin = {name: arrays[name] for name in ("living", "deaths")}
-    if stages is None:
-        of_kin = {name: values[..., 0, :, :] for name, values in of_kin.items()}
-        return label_result(of_kin, DIMS, kin, sexes, ages, batch, attrs)
-    result = label_result(of_kin, STAGE_DIMS, kin, sexes, ages, batch, attrs)
-    own = (
-        (*batch[0], "stage", "focal_age"),
-        arrays["focal_stage"],
-        attrs | DESCRIPTIONS["focal_stage"],
-    )
-    return result.assign(focal_stage=own).assign_coords(stage=stages)
+    if stages is not None:
+        return label_result(arrays, STAGE_DIMS, kin, sexes, ages, batch, attrs, stages=stages)
+    of_kin = {name: arrays[name][..., 0, :, :] for name in ("living", "deaths")}
+    return label_result(of_kin, DIMS, kin, sexes, ages, batch, attrs)
 
 
 def kinship_by_stage(
@@ -68,21 +62,20 @@ def kinship_by_stage(
         )
     followed, focal = chosen_sexes(lineage, focal_sex)
     batch, given, stages = regimes(rates)
-    line_growth(given, followed.start)
+    check_born(given, followed.start)
     plan = Plan([member for each in kin for member in each.members], focal, followed.start)
-    parts = []
+    count, sexes = len(given.ages), len(SEXES[followed])
+    living, deaths = np.empty((2, *given.shape, len(kin), sexes, len(stages or [0]), count, count))
+    own = np.empty((*given.shape, *living.shape[-3:-1]))
     for index in np.ndindex(given.shape):
         step = Step(Regime(*(each[index] for each in batch)), followed)
-        state, own = stable_state(step, plan, step.stable_population())
-        living = plan.pick(state, kin)
-        deaths = living * (1 - step.regime.survival[followed, :, None, :])
-        parts.append({"living": living, "deaths": deaths, "focal_stage": own[focal].T})
-    arrays = parts[0]
-    if given.dims:
-        arrays = {
-            name: np.reshape([part[name] for part in parts], (*given.shape, *arrays[name].shape))
-            for name in arrays
-        }
+        stable = StableStages(step, plan.top)
+        dying = np.repeat(1 - step.regime.survival[followed, :, None, :], count, axis=2)
+        for each, alive, dead in zip(kin, living[index], deaths[index], strict=True):
+            stable.fill(plan.members(each), alive)
+            np.multiply(alive, dying, out=dead)
+        own[index] = stable.own[focal].T
+    arrays = {"living": living, "deaths": deaths, "focal_stage": own}
     attrs = model_attrs(given, lineage, focal)
     return label_staged(
         arrays, kin, SEXES[followed], given.ages, stages, (given.dims, given.coords), attrs

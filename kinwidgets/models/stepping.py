@@ -1,4 +1,4 @@
-"""The model one interval at a time, for rates with stages and rates that change.
+"""The model one interval at a time, for rates that change.
 
 Kin are held in an array over ``(sex, kin_age, type, focal_age, stage)``. A step multiplies each
 age by its own small matrix of stages, so the papers' (age × stage)² matrices are never built.
@@ -6,13 +6,12 @@ Rates by age alone are the case of one stage.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from kinwidgets.models.network import FOCAL, PARENTS, Kin, Relation, in_order
 from kinwidgets.rates.common import Floats, ratio
-from kinwidgets.rates.stages import cohort_by_stage
 
 
 class Regime(NamedTuple):
@@ -50,10 +49,17 @@ class Step:
 
     def age(self, before: Floats, after: Floats) -> None:
         """Move people over ``(sex, age, column, stage)`` on by a class, leaving age 0 unset."""
-        move = np.multiply if self.moves.shape[-1] == 1 else np.matmul
-        move(before[:, :-1], self.moves[:, :-1], out=after[:, 1:])
+        if self.moves.shape[-1] == 1:
+            np.einsum(
+                "sac,sa->sac",
+                before[:, :-1, :, 0],
+                self.survival[:, :-1, 0],
+                out=after[:, 1:, :, 0],
+            )
+        else:
+            np.matmul(before[:, :-1], self.moves[:, :-1], out=after[:, 1:])
         if self.moves[:, -1].any():
-            after[:, -1] += move(before[:, -1], self.moves[:, -1])
+            after[:, -1] += before[:, -1] @ self.moves[:, -1]
 
     def births(self, people: Floats) -> Floats:
         """The births to people over ``(sex, age, column, stage)``, by ``(sex, column, stage)``."""
@@ -74,49 +80,6 @@ class Step:
         births = self.births(population[:, :, None])[0, 0]
         return ratio(births, births.sum())
 
-    def stable_population(self) -> Floats:
-        """The stable population over ``(sex, age, stage)``, on a scale of one birth."""
-        from scipy.optimize import brentq
-
-        sexes, count, stages = self.survival.shape
-        alive = np.empty((sexes, count, stages, stages))
-        alive[:, 0] = np.eye(stages)
-        for age in range(count - 1):
-            alive[:, age + 1] = alive[:, age] @ self.moves[:, age]
-        staying = np.abs(np.linalg.eigvals(self.moves[:, -1])).max(-1)
-        fertile_last: Any = self.fertility[:, -1].any(-1) & alive[:, -1].any((1, 2))
-
-        def population(log_factor: float) -> Floats:
-            """By sex, age, stage at birth and stage now."""
-            people = alive * np.exp(np.minimum(-log_factor * np.arange(count), 600))[:, None, None]
-            for sex in np.flatnonzero((staying > 0) & (staying < np.exp(log_factor))):
-                kept = np.eye(stages) - self.moves[sex, -1] * np.exp(-log_factor)
-                people[sex, -1] = people[sex, -1] @ np.linalg.inv(kept)
-            return np.asarray(people)
-
-        def generation(log_factor: float) -> Floats:
-            return np.asarray(self.shares[0] * self.births(population(log_factor))[0])
-
-        def surplus(log_factor: float) -> float:
-            largest = np.abs(np.linalg.eigvals(generation(log_factor))).max()
-            return float(np.log(max(largest, 1e-300)) - log_factor)
-
-        floor = np.log(staying[0]) + 1e-13 if fertile_last[0] and staying[0] > 0 else -50.0
-        low, high = max(-0.1, floor), max(0.1, floor + 0.1)
-        while low > floor and surplus(low) < 0:
-            low = max(3 * low, floor)
-        while surplus(high) > 0:
-            high *= 3
-        root = low if surplus(low) <= 0 else brentq(surplus, low, high, xtol=1e-16)
-        if (fertile_last & (staying >= np.exp(root))).any():
-            raise ValueError(
-                "Fertility is positive in an open last class that outlives the population's "
-                "decline, so parents' ages have no stable distribution. Set it to 0 there."
-            )
-        values, vectors = np.linalg.eig(generation(root).T)
-        born = np.abs(vectors[:, np.argmax(values.real)])
-        return np.asarray(self.shares[:, None, None] * (born / born.sum() @ population(root)))
-
 
 class Plan:
     """Which types of kin are held in which column, and where each gets its members from.
@@ -128,10 +91,16 @@ class Plan:
         self.focal, self.mother = focal, mother
         nodes = [(relation, mother) for relation in in_order(wanted)]
         nodes += [(relation, focal) for relation, _ in nodes if focal != mother and not relation.up]
-        self.nodes = sorted(nodes, key=lambda node: node[0].up)
+        self.nodes = nodes
+        self.top = max(relation.up for relation, _ in nodes)
         self._column = {node: i for i, node in enumerate(self.nodes)}
         self.of_focal = [
             (i, sex) for i, (kin, sex) in enumerate(self.nodes) if kin.born_to == FOCAL
+        ]
+        self._inherited = [
+            (i, self._column[kin.to_parent, mother], kin.through_one_parent)
+            for i, (kin, _) in enumerate(nodes)
+            if kin.to_parent is not None and kin != PARENTS
         ]
         self.fed_by = np.zeros((2, len(nodes), len(nodes)))
         """By the parent's sex, 1 where the births to one column add to another."""
@@ -139,55 +108,34 @@ class Plan:
             if (source := relation.born_to) and source != FOCAL:
                 self.fed_by[: 1 if source.is_ancestor else 2, i, self._column[source, sex]] = 1
 
-    def columns(self, kin: Kin) -> list[int]:
-        """The columns that make up a type or a group."""
-        return [self._column[each, self.mother if each.up else self.focal] for each in kin.members]
+    def members(self, kin: Kin) -> list[tuple[Relation, int]]:
+        """The types within a type or group, each with the sex whose descendants it starts from."""
+        return [(each, self.mother if each.up else self.focal) for each in kin.members]
 
-    def at_birth(self, column: int, kin: Floats, by_age: Floats, parents: Floats) -> Floats | float:
-        """The kin that Focal is born with, from those of her parents, by sex, age and stage."""
-        relation = self.nodes[column][0]
-        if relation == PARENTS:
-            return parents
-        if relation.to_parent is None:
-            return 0.0
-        ages = by_age[: 1 if relation.through_one_parent else None].sum(0)
-        return np.asarray(ages @ kin[:, :, self._column[relation.to_parent, self.mother]])
+    def at_birth(self, kin: Floats, by_age: Floats, parents: Floats, out: Floats) -> None:
+        """Write the kin that Focal is born with, from her parents', by sex, age, type and stage."""
+        oldest = int(np.flatnonzero(by_age.any(0))[-1]) + 1
+
+        def theirs(ages: Floats) -> Floats:
+            if kin.shape[-1] > 1:
+                return np.asarray(ages[:oldest] @ kin[..., :oldest, :])
+            return np.asarray(kin.reshape(-1, len(ages))[:, :oldest] @ ages[:oldest]).reshape(
+                out.shape
+            )
+
+        mothers = theirs(by_age[0])
+        both = mothers + theirs(by_age[1]) if len(by_age) > 1 else mothers
+        out[...] = 0
+        for column, source, through_mother in self._inherited:
+            out[:, :, column] = (mothers if through_mother else both)[:, :, source]
+        if (PARENTS, self.mother) in self._column:
+            out[:, :, self._column[PARENTS, self.mother]] = parents
 
     def pick(self, kin: Floats, asked: Sequence[Kin]) -> Floats:
         """The asked kin over ``(kin, sex, stage, focal_age, kin_age)``."""
         by_column = kin.transpose(2, 0, 4, 3, 1)
-        columns = [self.columns(each) for each in asked]
-        if columns == [[i] for i in range(len(self.nodes))]:
-            return by_column
+        columns = ([self._column[member] for member in self.members(each)] for each in asked)
         return np.stack([by_column[each].sum(0) for each in columns])
-
-
-def stable_state(step: Step, plan: Plan, population: Floats) -> tuple[Floats, Floats]:
-    """The kin under unchanging rates, and Focal's stages over ``(sex, focal_age, stage)``."""
-    regime, (sexes, count, stages) = step.regime, step.survival.shape
-    own = cohort_by_stage(regime.survival, regime.transitions, step.newborn_stages(population))
-    own_births = (own * regime.fertility).swapaxes(1, 2) @ regime.newborn
-    by_age, parents = step.parents(population)
-    by_focal_age = np.zeros((count, sexes, count, len(plan.nodes), stages))
-    kin = by_focal_age.transpose(1, 2, 3, 0, 4)
-    subsidy = np.zeros((count, len(plan.nodes), stages))
-    for column, sex in plan.of_focal:
-        subsidy[:, column] = own_births[sex]
-    shares = step.shares[:, None, None]
-    # Each generation of ancestors needs the whole life of the one below, so they go in turn.
-    ups = [relation.up for relation, _ in plan.nodes]
-    for up in sorted(set(ups)):
-        columns = slice(ups.index(up), ups.index(up) + ups.count(up))
-        for column in range(columns.start, columns.stop):
-            by_focal_age[0, :, :, column] = plan.at_birth(column, kin, by_age, parents)
-        level, fed_by = by_focal_age[:, :, :, columns], plan.fed_by[:sexes, columns, columns]
-        is_fed = up == 0 or fed_by.any()
-        for x in range(count - 1):
-            step.age(level[x], level[x + 1])
-            if is_fed:
-                births = (fed_by @ step.births(level[x])).sum(0) + subsidy[x, columns]
-                level[x + 1, :, 0] = shares * births
-    return kin, own.swapaxes(1, 2)
 
 
 def next_state(
@@ -204,9 +152,7 @@ def next_state(
     for column, sex in plan.of_focal:
         births[column] = (own[sex] * regime.fertility[sex].T) @ regime.newborn
     out[:, 0, :, 1:] = step.shares[:, None, None, None] * births[:, :-1]
-    by_age, parents = step.parents(population)
-    for column in range(types):
-        out[:, :, column, 0] = plan.at_birth(column, kin, by_age, parents)
+    plan.at_birth(kin, *step.parents(population), out=out[:, :, :, 0])
     if stages == 1:
         return out, own
     alive = own * regime.survival.swapaxes(1, 2)

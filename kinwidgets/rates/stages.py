@@ -14,7 +14,15 @@ import xarray as xr
 from kinwidgets.rates import provenance
 from kinwidgets.rates.checks import check_values, first
 from kinwidgets.rates.common import SEXES, Floats, check_choice, ratio
-from kinwidgets.rates.schedules import AGE_LABELS, LABELS, Schedules, regular_ages, spread, unpack
+from kinwidgets.rates.schedules import (
+    AGE_LABELS,
+    LABELS,
+    Schedules,
+    batch_coords,
+    regular_ages,
+    spread,
+    unpack,
+)
 
 DIMS = {
     "survival": ("sex", "stage", "age"),
@@ -68,16 +76,23 @@ def label_stages(
     )
 
 
+def chained(moves: Floats) -> Floats:
+    """The products of the matrices before each age, over ``(..., age, stage, to_stage)``."""
+    products = np.empty(moves.shape)
+    products[..., 0, :, :] = np.eye(moves.shape[-1])
+    products[..., 1:, :, :] = moves[..., :-1, :, :]
+    # Each round doubles the number of matrices that an entry has taken in.
+    for gap in (2**power for power in range((moves.shape[-3] - 1).bit_length())):
+        products[..., gap:, :, :] = products[..., :-gap, :, :] @ products[..., gap:, :, :]
+    return products
+
+
 def cohort_by_stage(survival: Floats, transitions: Floats, born: Floats) -> Floats:
     """The stages of those alive at each age, shape ``(..., stage, age)``, summing to one."""
-    shares = np.empty(survival.shape)
-    shares[..., 0] = born
-    for age in range(survival.shape[-1] - 1):
-        alive = shares[..., age] * survival[..., age]
-        alive = np.where(alive.any(-1, keepdims=True), alive, shares[..., age])
-        moved = (alive[..., None, :] @ transitions[..., age, :, :])[..., 0, :]
-        shares[..., age + 1] = ratio(moved, moved.sum(-1, keepdims=True))
-    return shares
+    relative = ratio(survival, survival.max(-2, keepdims=True), 1).swapaxes(-1, -2)
+    alive = (born[..., None, None, :] @ chained(relative[..., None] * transitions))[..., 0, :]
+    # Any shares will do at an age that nobody reaches.
+    return ratio(alive, alive.sum(-1, keepdims=True), 1 / alive.shape[-1]).swapaxes(-1, -2)
 
 
 def unpack_stages(rates: xr.Dataset) -> Stages:
@@ -85,19 +100,24 @@ def unpack_stages(rates: xr.Dataset) -> Stages:
     own = {dim for dims in DIMS.values() for dim in dims}
     if missing := [name for name in (*DIMS, *own) if name not in rates.variables]:
         raise ValueError(f"rates has stages but no {missing[0]!r}. Build them with kw.add_stages.")
-    labels = np.atleast_1d(rates["stage"].values).tolist()
-    if labels != rates["to_stage"].values.tolist() or rates["sex"].values.tolist() != list(SEXES):
+    labels, targets, sexes = (
+        np.ravel(rates.variables[dim]).tolist() for dim in ("stage", "to_stage", "sex")
+    )
+    if labels != targets or sexes != list(SEXES):
         raise ValueError(
             "rates must keep both sexes and all stages. Select from the result instead."
         )
     batch = {
-        dim: size for name in DIMS for dim, size in rates[name].sizes.items() if dim not in own
+        dim: size
+        for name in DIMS
+        for dim, size in rates.variables[name].sizes.items()
+        if dim not in own
     }
     arrays = {
         name: spread(rates.variables[name], batch | {dim: rates.sizes[dim] for dim in dims})
         for name, dims in DIMS.items()
     }
-    ages = regular_ages("rates", rates["age"].values)
+    ages = regular_ages("rates", rates.variables["age"].values)
     for name, most in (("survival", 1), ("fertility", np.inf)):
         check_values(
             name, arrays[name], ages, most=most, locate=lambda at: f" in stage {labels[at[-1]]!r}"
@@ -106,12 +126,17 @@ def unpack_stages(rates: xr.Dataset) -> Stages:
         _check_rows(name, arrays[name], labels, ages)
     born = np.broadcast_to(arrays["newborn"].mean(-2)[..., None, :], arrays["survival"].shape[:-1])
     shares = cohort_by_stage(arrays["survival"], arrays["transitions"], born)
-    means = {
-        name: ((*batch, "sex", "age"), np.minimum((shares * arrays[name]).sum(-2), most))
-        for name, most in (("survival", 1), ("fertility", np.inf))
-    }
-    bare = rates.drop_vars([*DIMS, "stage", "to_stage"]).assign(means)
-    by_age = unpack(bare.assign(female_share=rates["female_share"]))
+    survival, fertility = ((shares * arrays[name]).sum(-2) for name in ("survival", "fertility"))
+    coords = batch_coords(rates, batch)
+    by_age = Schedules(
+        np.minimum(survival, 1),
+        fertility,
+        arrays["female_share"],
+        ages,
+        tuple(batch),
+        coords,
+        rates.attrs,
+    ).check()
     del arrays["female_share"]
     return Stages(**arrays, labels=labels, by_age=by_age)
 

@@ -19,8 +19,8 @@ def mean_age_of(weights: Floats, ages: Ints) -> Floats:
     return np.asarray(weights @ (ages + ages[1] / 2) / weights.sum(-1))
 
 
-def line_growth(rates: Schedules, sex: int = 0) -> Growth:
-    """The growth of the female (0) or the male (1) line."""
+def check_born(rates: Schedules, sex: int) -> None:
+    """Refuse to follow the line of a sex that is never born."""
     share = rates.shares[..., sex]
     if share.min() <= 0:
         raise ValueError(
@@ -28,7 +28,13 @@ def line_growth(rates: Schedules, sex: int = 0) -> Growth:
             f"{SEXES[sex]} line has no stable population. Change female_share, or use "
             f"lineage={SEXES[1 - sex]!r}."
         )
-    return growth(rates.survival[..., sex, :], share[..., None] * rates.fertility[..., sex, :])
+
+
+def line_growth(rates: Schedules, sex: int = 0) -> Growth:
+    """The growth of the female (0) or the male (1) line."""
+    check_born(rates, sex)
+    daughters = rates.shares[..., sex, None] * rates.fertility[..., sex, :]
+    return growth(rates.survival[..., sex, :], daughters)
 
 
 def indicators(rates: xr.Dataset) -> xr.Dataset:

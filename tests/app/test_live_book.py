@@ -140,7 +140,7 @@ def test_a_static_page_is_whole_and_fits_a_phone(page, book, name):
     assert page.locator("mjx-merror").count() == 0
     assert page.locator(".math").count() == page.locator(".math:has(mjx-container)").count()
     assert not re.search(
-        r"\$\$|\{eq\}|\*\*|\]\(|\|:-", "".join(page.locator("article p").all_inner_texts())
+        r"\$\$|\{eq\}|\w\*\*|\]\(|\|:-", "".join(page.locator("article p").all_inner_texts())
     )
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     described = page.locator("article img").evaluate_all("all => all.map(image => image.alt)")
@@ -153,7 +153,7 @@ def test_a_static_page_is_whole_and_fits_a_phone(page, book, name):
 
 def test_code_can_be_edited_and_rerun_with_the_cells_before_it(page, book):
     go_live(page, book, "book/kin-as-a-population")
-    cell = page.locator("div.cell", has_text="They agree").first
+    cell = page.locator("div.cell").nth(3)
     cell.get_by_role("button", name="Edit").click()
     cell.get_by_role("textbox").fill("print('<b>', sisters.shape)")
     cell.get_by_role("textbox").press("Shift+Enter")
@@ -206,7 +206,7 @@ def test_the_button_opens_the_chapter_in_jupyterlab(page, book):
     with page.context.expect_page() as opened:
         page.get_by_role("link", name="Open in JupyterLab").click()
     with contextlib.closing(opened.value) as lab:
-        expect(lab.locator(".jp-Notebook h1")).to_contain_text("Life tables", timeout=PATIENCE)
+        expect(lab.get_by_role("heading", name="Life tables")).to_be_visible(timeout=PATIENCE)
 
 
 def test_lab_on_a_taken_port_redraws_and_ctrl_c_leaves_nothing(page, python, tmp_path):

@@ -79,6 +79,15 @@ def test_an_early_zero_in_survival_gives_no_nan(japan):
     np.testing.assert_allclose(kw.kinship(rates).living, paper_kin(rates), atol=1e-12)
 
 
+def test_changing_one_result_changes_no_other(japan):
+    first = kw.kinship(japan)
+    expected = first.copy(deep=True)
+    first.living[:] = 0
+    first.caswell.values[0] = "z"
+    first.focal_age.attrs["units"] = first.living.attrs["units"] = first.attrs["place"] = "?"
+    xr.testing.assert_identical(kw.kinship(japan), expected)
+
+
 def test_results_survive_netcdf(tmp_path):
     result = kw.kinship(kw.load("Japan", [1947, 2010], age_step=5))
     result.to_netcdf(tmp_path / "kin.nc", engine="scipy")

@@ -103,14 +103,14 @@ function upload(model) {
 }
 
 function picture(model) {
-  const image = element("img", { className: "kw-picture dark-light" });
+  const image = element("img", { className: "dark-light" });
   model.watch("value", ({ value, format }) => {
     const old = image.src;
     image.src = URL.createObjectURL(new Blob([value], { type: `image/${format}` }));
     URL.revokeObjectURL(old);
   });
   model.watch("tooltip", ({ tooltip }) => (image.alt = tooltip ?? ""));
-  return image;
+  return element("div", { className: "kw-picture" }, image);
 }
 
 function words(model, property) {
