@@ -38,8 +38,9 @@ from kinwidgets.models.descent import kinship_by_line
 from kinwidgets.models.distributions import chance_of_none, distribution, sibship
 from kinwidgets.models.ever_born import ever_born
 from kinwidgets.models.labels import kin_types
+from kinwidgets.models.layers import kinless_years, sandwich
 from kinwidgets.models.network import DISTANT_KIN, GROUPS, KIN
-from kinwidgets.models.overlap import kinless_years, overlap, sandwich
+from kinwidgets.models.overlap import overlap
 from kinwidgets.models.projection import by_cohort, project
 from kinwidgets.models.rewards import markov_rewards
 from kinwidgets.models.sensitivity import sensitivity
@@ -48,6 +49,7 @@ from kinwidgets.models.stable_kin import kinship
 from kinwidgets.models.totals import kin_counts
 from kinwidgets.rates.adjustment import adjust
 from kinwidgets.rates.build import make_rates
+from kinwidgets.rates.build_stages import add_stages
 from kinwidgets.rates.causes import cause_rates, model_causes, remove_cause
 from kinwidgets.rates.graduation import graduate
 from kinwidgets.rates.life_tables import life_table
@@ -55,7 +57,7 @@ from kinwidgets.rates.model_schedules import model_male_fertility, model_rates
 from kinwidgets.rates.model_stages import model_health, model_parity
 from kinwidgets.rates.provenance import notes
 from kinwidgets.rates.reshape import abridge, stack
-from kinwidgets.rates.stages import add_stages, without_stages
+from kinwidgets.rates.stages import without_stages
 from kinwidgets.rates.summaries import indicators, stable_population
 
 if TYPE_CHECKING:

@@ -135,6 +135,7 @@ def serve(
     )
     settings.IdentityProvider.token = token = secrets.token_hex(24)
     settings.ServerApp.update(
+        base_url="/",
         ip="127.0.0.1",
         port=port,
         port_retries=100,
@@ -147,14 +148,21 @@ def serve(
         jpserver_extensions={"jupyterlab": True},
         tornado_settings={"websocket_max_message_size": _LARGEST_UPLOAD},
     )
-    # These outrank the user's own Jupyter settings, which might open the server to the network.
-    server = ServerApp.instance(config=settings)
+
+    class Server(ServerApp):
+        def init_configurables(self) -> None:
+            # The user's own Jupyter settings have been read by now, and might drop the token or
+            # open the server to the network.
+            self.update_config(settings)
+            super().init_configurables()
+
+    server = Server.instance(config=settings)
     server.initialize(argv=[], find_extensions=False)
     page_config = server.web_app.settings.setdefault("page_config_data", {})
     page_config["disabledExtensions"] = ["@jupyterlab/apputils-extension:announcements"]
     if site:
         _add_book(server, site, notebooks)
-    address = f"http://127.0.0.1:{server.port}{server.base_url.rstrip('/')}{start}?token={token}"
+    address = f"http://127.0.0.1:{server.port}{start}?token={token}"
     server.io_loop.add_callback(
         print,
         f"\nOpen {address}\nYour notebooks are in {folder}. Press Ctrl-C to stop.",

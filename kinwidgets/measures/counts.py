@@ -19,8 +19,9 @@ def chosen(result: xr.Dataset, kin: KinArgument) -> xr.Dataset:
     return result if kin is None else group_kin(result, kin)
 
 
-def _summed(by_sex: bool) -> tuple[str, ...]:
-    return ("kin_age", "stage", "cause") if by_sex else ("kin_age", "stage", "cause", "sex")
+def _pooled(by_sex: bool, by_stage: bool) -> list[str]:
+    """The dimensions, besides the kin's age, that are summed over."""
+    return ["cause"] + ["sex"] * (not by_sex) + ["stage"] * (not by_stage)
 
 
 def counts(
@@ -45,9 +46,7 @@ def counts(
         By ``kin`` and ``focal_age``.
     """
     variable(result, "living")
-    total = add_up(
-        result["living"], *(dim for dim in _summed(by_sex) if dim != "stage" or not by_stage)
-    )
+    total = add_up(result["living"], "kin_age", *_pooled(by_sex, by_stage))
     total = described(total, result, "living", **DESCRIPTIONS["living"])
     return total if kin is None else group_kin(total, kin)
 
@@ -97,7 +96,12 @@ def cumulative_deaths(result: xr.Dataset, kin: KinArgument = None) -> xr.DataArr
 
 
 def summary(
-    result: xr.Dataset, kin: KinArgument = None, *, by_sex: bool = False, midpoint: bool = False
+    result: xr.Dataset,
+    kin: KinArgument = None,
+    *,
+    by_sex: bool = False,
+    by_stage: bool = False,
+    midpoint: bool = False,
 ) -> xr.Dataset:
     """Summarise each type of kin at each age of Focal.
 
@@ -107,8 +111,8 @@ def summary(
         From `kinship`.
     kin : str or list, optional
         Types or groups; by default those of the result.
-    by_sex : bool
-        Keep women and men apart.
+    by_sex, by_stage : bool
+        Keep women and men apart, or the stages.
     midpoint : bool
         Count a relative's age at the middle of the class, as Caswell (2019, eq. 41) does, and not
         at its start, as DemoKin does. It adds half a class to ``mean_age``.
@@ -121,7 +125,7 @@ def summary(
         follow one Focal through every age from 0.
     """
     picked = chosen(result, kin)
-    pooled = _summed(by_sex)[1:]
+    pooled = _pooled(by_sex, by_stage)
     by_age = add_up(variable(picked, "living", "kin_age"), *pooled)
     living = add_up(by_age, "kin_age")
     deaths = add_up(variable(picked, "deaths"), "kin_age", *pooled).assign_attrs(result.attrs)

@@ -25,7 +25,8 @@ def tidy(
     Parameters
     ----------
     result : xarray.Dataset or xarray.DataArray
-        The result of `kinship` is summarised first. Anything else, such as a measure or a set of
+        The result of `kinship` or `project` is summarised first, with any stages kept apart.
+        Anything else, such as a measure or a set of
         rates, is laid out as it is.
     kin : str or list, optional
         Types or groups; by default those of the result.
@@ -47,7 +48,11 @@ def tidy(
     if kin is not None:
         data = chosen(data, kin)
     if {"living", "deaths"} <= set(data.data_vars) and "kin_age" in data.dims and not by_kin_age:
-        data = summary(data, by_sex=by_sex)
+        data = summary(data, by_sex=by_sex, by_stage=True)
+    if "kin_age" in data.dims and "focal_stage" in data:
+        data = data.drop_vars("focal_stage")
+    if "year" in data.dims and "cohort" in data.dims:
+        data = data.drop_dims("cohort")
     data = data.drop_vars(["caswell", "demokin"], errors="ignore")
     order = list(dict.fromkeys(dim for each in data.values() for dim in each.dims))
     table = (data if order else data.expand_dims("row")).to_dataframe(order or None)

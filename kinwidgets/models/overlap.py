@@ -1,117 +1,19 @@
 """Lifetime overlap with kin (Caswell and de Vries 2025), and its exact spread."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 
-from kinwidgets.models.batches import for_each
 from kinwidgets.models.cohorts import Network
 from kinwidgets.models.covariance import Moments, kin_moments
-from kinwidgets.models.labels import label_result
+from kinwidgets.models.lifetime import ASSUMPTIONS, Lifetime, Method
 from kinwidgets.models.lives import Lives
-from kinwidgets.models.network import Kin, KinArgument, distinct_members, is_single, resolve
-from kinwidgets.models.options import Lines, make_lines
+from kinwidgets.models.network import Kin, KinArgument, is_single, resolve
+from kinwidgets.models.options import Lines
 from kinwidgets.models.presence import presence_moments
-from kinwidgets.models.rewards import life_rewards, statistics, visits
 from kinwidgets.models.weighting import weights_on, window
-from kinwidgets.rates.common import Floats, Lineage, Sex, check_choice, whole_number
-from kinwidgets.rates.schedules import unpack
-
-Method = Literal["paper", "exact"]
-ASSUMPTIONS = {
-    "paper": "As in Caswell and de Vries (2025), each year's kin are a fresh Poisson or binomial "
-    "draw. The SD is far below the spread among real people.",
-    "exact": "Kin persist from year to year, as in a family. The mean and SD are exact.",
-}
-_GEOMETRIC = (
-    "As in Caswell and de Vries (2025), a sandwich is the geometric mean of the expected numbers "
-    "in its layers. It has no SD."
-)
-_WORDS = {"mean": "mean", "sd": "SD of", "cv": "CV of", "skewness": "skewness of"}
-
-
-class _Lifetime:
-    """The part of Focal's life over which rewards are added up."""
-
-    def __init__(
-        self,
-        rates: xr.Dataset,
-        lineage: str,
-        focal_sex: str | None,
-        until: Any,
-        retrospective: bool,
-    ) -> None:
-        self.given = unpack(rates)
-        self.lines = make_lines(self.given, lineage, focal_sex)
-        self.until, self.retrospective = until, retrospective
-        self.years = np.full(len(self.given.ages), float(self.given.step))
-        if until is not None:
-            if whole_number("until", until) % self.given.step:
-                raise ValueError(
-                    f"until={until} must be the start of a class of {self.given.step} years."
-                )
-            self.years *= self.given.ages < until
-
-    def independent(self, moments: Sequence[Floats]) -> list[Floats]:
-        """The moments of a total of independent rewards, each over ``(..., kin, focal_age)``."""
-        scaled = [moment * self.years**order for order, moment in enumerate(moments, 1)]
-        if not self.retrospective:
-            return life_rewards(self.lines.focal_survival, scaled)
-        first, second, third = [*scaled, np.nan * scaled[0], np.nan * scaled[0]][:3]
-        cumulants = first, second - first**2, third - 3 * first * second + 2 * first**3
-        mean, variance, skew = (np.cumsum(each, axis=-1) - each for each in cumulants)
-        return [mean, variance + mean**2, skew + 3 * mean * variance + mean**3]
-
-    def dependent(self, each: Callable[[Lines], list[Moments]]) -> list[Floats]:
-        """The first two moments of the total, from the rewards' mean products at two ages."""
-
-        def one(lines: Lines) -> Floats:
-            means, products = map(np.array, zip(*each(lines), strict=True))
-            means, products = means * self.years, products * np.outer(self.years, self.years)
-            same = np.diagonal(products, axis1=1, axis2=2)
-            if self.retrospective:
-                added = np.stack([means, same + 2 * np.triu(products, 1).sum(1)])
-                return np.asarray(np.cumsum(added, axis=-1) - added)
-            alive, reached = lines.focal_survival, visits(lines.focal_survival)
-            lived, squared = (1 + alive) / 2, (1 + 3 * alive) / 4
-            squared[-1] += (
-                alive[-1] * (1 + alive[-1]) / (1 - alive[-1])
-            )  # further stays in the last
-            since = np.cumsum(np.triu(products, 1)[:, ::-1], axis=1)[:, ::-1]
-            second = (squared * same) @ reached.T + 2 * (reached * lived * since).sum(-1)
-            return np.stack([(lived * means) @ reached.T, second])
-
-        return list(np.moveaxis(for_each(self.lines, one), -3, 0))
-
-    def label(
-        self, moments: Sequence[Floats], kin: tuple[Kin, ...], what: str, units: str, **attrs: str
-    ) -> xr.Dataset:
-        given, when = self.given, "past" if self.retrospective else "remaining"
-        attrs = {**self.lines.attrs, **attrs} | (
-            {} if self.until is None else {"until": self.until}
-        )
-        batch, descriptions = (given.dims, given.coords), _descriptions(f"{when} {what}", units)
-        return label_result(
-            statistics(moments),
-            ("kin", "focal_age"),
-            kin,
-            (),
-            given.ages,
-            batch,
-            attrs,
-            descriptions,
-        )
-
-
-@lru_cache(maxsize=32)
-def _descriptions(what: str, units: str) -> dict[str, dict[str, str]]:
-    return {
-        name: {"long_name": f"{words} {what}", "units": units if name in ("mean", "sd") else "1"}
-        for name, words in _WORDS.items()
-    }
+from kinwidgets.rates.common import Floats, Lineage, Sex, check_choice
 
 
 def _paper_moments(
@@ -195,7 +97,7 @@ def overlap(
     """
     check_choice("measure", measure, ("count", "any"))
     check_choice("method", method, list(ASSUMPTIONS))
-    asked, life = resolve(kin), _Lifetime(rates, lineage, focal_sex, until, retrospective)
+    asked, life = resolve(kin), Lifetime(rates, lineage, focal_sex, until, retrospective)
     ages, sexes = life.given.ages, life.lines.sexes
     counted = window(kin_age, kin_sex, ages, sexes)
     if weights is not None:
@@ -230,117 +132,3 @@ def overlap(
         moments, asked, what, units, measure=measure, method=method, assumption=ASSUMPTIONS[method]
     )
     return result.squeeze("kin") if is_single(kin) else result
-
-
-def _layers(layers: Any) -> list[tuple[tuple[Kin, ...], Any]]:
-    pairs = list(layers.items() if isinstance(layers, Mapping) else layers)
-    if len(pairs) < 2 or not all(
-        isinstance(each, tuple | list) and len(each) == 2 for each in pairs
-    ):
-        raise ValueError(
-            "layers must give two or more kinds of kin with their ages, as in "
-            "{'children': (0, 17), 'parents': (66, None)}."
-        )
-    return [(resolve(kin), ages) for kin, ages in pairs]
-
-
-def _for_layers(
-    life: _Lifetime, layers: list[tuple[tuple[Kin, ...], Any]], absent: bool
-) -> list[Floats]:
-    ages, sexes = life.given.ages, life.lines.sexes
-    counted = [
-        dict.fromkeys(distinct_members(kin), window(each, None, ages, sexes))
-        for kin, each in layers
-    ]
-    everyone = [relation for layer in counted for relation in layer]
-    return life.dependent(
-        lambda lines: [
-            presence_moments(Lives(lines, "poisson", everyone, len(ages)), counted, absent)
-        ]
-    )
-
-
-def _without_kin(result: xr.Dataset) -> xr.Dataset:
-    return result.squeeze("kin", drop=True)
-
-
-def sandwich(
-    rates: xr.Dataset,
-    layers: Any = None,
-    lineage: Lineage = "both",
-    *,
-    method: Method = "paper",
-    focal_sex: Sex | None = None,
-    until: int | None = None,
-    retrospective: bool = False,
-) -> xr.Dataset:
-    """Compute Focal's overlap with several layers of kin at once.
-
-    Parameters
-    ----------
-    rates, lineage, focal_sex, until, retrospective
-        As in `overlap`.
-    layers : dict or list of pairs, optional
-        Kin, and the first and last age at which they count. The default is the paper's mild
-        sandwich, ``{"children": (0, 17), "parents": (66, None)}``. A tuple of labels is one layer.
-    method : {"paper", "exact"}
-        The geometric mean of the expected numbers in the layers, in person-years (eq. 28–30), or
-        the years in which there truly is someone in every layer, with their SD.
-
-    Returns
-    -------
-    xarray.Dataset
-        As from `overlap`.
-    """
-    check_choice("method", method, list(ASSUMPTIONS))
-    parts = _layers({"children": (0, 17), "parents": (66, None)} if layers is None else layers)
-    life = _Lifetime(rates, lineage, focal_sex, until, retrospective)
-    if method == "exact":
-        if len(parts) > 4:
-            raise ValueError(
-                "The exact method takes four layers at most. Merge some, or use the paper's."
-            )
-        moments, units, assumption = _for_layers(life, parts, False), "years", ASSUMPTIONS[method]
-    else:
-        network, sizes = Network(life.lines), []
-        for kin, ages in parts:
-            cohorts = network.stack([[network.of(member) for member in distinct_members(kin)]])
-            sizes.append(
-                network.weigh(cohorts, window(ages, None, life.given.ages, life.lines.sexes)).sum(
-                    -2
-                )
-            )
-        moments = life.independent([np.prod(sizes, axis=0) ** (1 / len(sizes))])
-        units, assumption = "person-years", _GEOMETRIC
-    return _without_kin(
-        life.label(
-            moments, parts[0][0][:1], "time sandwiched", units, method=method, assumption=assumption
-        )
-    )
-
-
-def kinless_years(
-    rates: xr.Dataset,
-    kin: KinArgument = ("parents", "siblings", "children"),
-    lineage: Lineage = "both",
-    *,
-    focal_sex: Sex | None = None,
-    until: int | None = None,
-    retrospective: bool = False,
-) -> xr.Dataset:
-    """Compute the exact mean and SD of the years that Focal lives with none of these kin alive.
-
-    The parameters and the result are those of `overlap`.
-    """
-    asked, life = resolve(kin), _Lifetime(rates, lineage, focal_sex, until, retrospective)
-    moments = _for_layers(life, [(asked, None)], True)
-    return _without_kin(
-        life.label(
-            moments,
-            asked[:1],
-            "time without kin",
-            "years",
-            method="exact",
-            assumption=ASSUMPTIONS["exact"],
-        )
-    )

@@ -4,10 +4,10 @@ import numpy as np
 import xarray as xr
 
 from kinwidgets.rates import provenance
+from kinwidgets.rates.build_stages import add_stages
 from kinwidgets.rates.common import bisect, ratio, whole_number
 from kinwidgets.rates.mortality import hazard
 from kinwidgets.rates.schedules import unpack
-from kinwidgets.rates.stages import add_stages
 
 
 def _check_positive(**values: float) -> None:

@@ -5,6 +5,7 @@ import xarray as xr
 from kinwidgets import plots
 from kinwidgets.measures.decomposition import decompose
 from kinwidgets.models import overlap as models
+from kinwidgets.models.layers import sandwich as sandwiched
 from kinwidgets.models.network import GROUPS, everyday_name
 from kinwidgets.widgets import controls
 from kinwidgets.widgets.board import Board, Scene, View
@@ -52,7 +53,7 @@ def sandwich(rates: xr.Dataset | None = None) -> Board:
             (scene.third, scene.third_ages),
         ]
         layers = [(kin, (low, None if high == 110 else high)) for kin, (low, high) in chosen if kin]
-        now, pinned = scene.both(models.sandwich, layers, method=scene.method)
+        now, pinned = scene.both(sandwiched, layers, method=scene.method)
         chart = plots.overlap.chart(now, baseline=pinned)
         sentence = (
             f"At birth, Focal can expect {now['mean'][0]:.1f} {now['mean'].attrs['units']} "
@@ -63,7 +64,7 @@ def sandwich(rates: xr.Dataset | None = None) -> Board:
                 chart, now, f"{sentence} Change the rates to see the difference decomposed."
             )
         parts = decompose(
-            lambda each: scene.once(models.sandwich, each, layers, method=scene.method)["mean"],
+            lambda each: scene.once(sandwiched, each, layers, method=scene.method)["mean"],
             scene.pinned,
             scene.rates,
         )

@@ -209,11 +209,16 @@ def test_the_button_opens_the_chapter_in_jupyterlab(page, book):
         expect(lab.get_by_role("heading", name="Life tables")).to_be_visible(timeout=PATIENCE)
 
 
-def test_lab_on_a_taken_port_redraws_and_ctrl_c_leaves_nothing(page, python, tmp_path):
+def test_lab_on_a_taken_port_redraws_and_ctrl_c_leaves_nothing(page, python, tmp_path, monkeypatch):
+    careless = "c.ServerApp.ip = '127.0.0.2'\nc.IdentityProvider.token = ''"
+    for name in ("server", "lab"):
+        (tmp_path / f"jupyter_{name}_config.py").write_text(careless)
+    monkeypatch.setenv("JUPYTER_CONFIG_DIR", str(tmp_path))
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         with Served("lab", tmp_path, "--port", str(port), python=python) as lab:
             assert not lab.origin.endswith(f":{port}")
+            assert ask(lab, "/api/kernels", token=False).status_code == 403
             page.goto(lab.url)
             page.get_by_text("Python 3 | Idle").wait_for()
             page.locator(".jp-CodeCell .cm-content").first.click()

@@ -10,7 +10,8 @@ from kinwidgets.app.book.published_means import Check, listed
 from kinwidgets.measures.decomposition import decompose
 from kinwidgets.measures.spread import describe
 from kinwidgets.models.distributions import distribution
-from kinwidgets.models.overlap import overlap, sandwich
+from kinwidgets.models.layers import sandwich
+from kinwidgets.models.overlap import overlap
 from kinwidgets.rates import provenance
 from kinwidgets.rates.summaries import indicators
 
