@@ -28,7 +28,7 @@ LIBRARY_ALONE = """
 from importlib.resources import files
 import kinwidgets as kw
 assert "site-packages" in kw.__file__ and files(kw).joinpath("py.typed").is_file()
-assert kw.explore().image.value.startswith(b"\\x89PNG")
+assert bytes(kw.explore().image.value).startswith(b"\\x89PNG")
 """
 
 
