@@ -87,8 +87,7 @@ def label_result(
         variables = {name: ((*batch_dims, *own), arrays[name]) for name, own in layout}
         result = xr.Dataset(variables, blank.coords).assign_coords(batch_coords)
     else:
-        # This gives new variables with the same indexes, in a fraction of the time of a copy.
-        result = blank.transpose(*dims)
+        result = blank.copy()
         for name, values in arrays.items():
             result.variables[name].data = values
     result.attrs, held = dict(attrs), result.variables

@@ -50,9 +50,11 @@ class StableStages:
                 [self.alive, self.alive[:, -1:] @ chained(stays)[:, 1:]], axis=1
             )
         classes = np.minimum(np.arange(self.alive.shape[1]), count - 1)
-        self.net = np.tensordot(step.shares, self.alive @ self.offspring[:, classes], 1)
+        net = np.einsum("s,sabc->bca", step.shares, self.alive @ self.offspring[:, classes])
+        self._net = net[..., : net.any((0, 1)).nonzero()[0][-1] + 1]
         self._tables = (step.shares[:, None, None, None] * self.alive).transpose(2, 0, 3, 1)
-        self._planes = np.repeat(self._tables[..., None, :count], count, axis=-2)
+        rows = np.ascontiguousarray(self._tables[..., None, :count])
+        self._planes = np.repeat(rows, count, axis=-2)
         self._series: dict[tuple[Relation, int], Floats] = {}
         self._parents = (
             self._follow_parents(count + (top - 1) * step.fertile.stop) if top else np.empty(0)
@@ -113,14 +115,16 @@ class StableStages:
         step, count, first = self.step, self.count, self.step.fertile.start
         length = length if self.is_open else count
         # One pass over the ages moves the parents of every starting age at once.
-        by_age = np.zeros((count, len(step.moves), length, step.moves.shape[-1]))
-        by_age[:, :, 0] = self.at_birth.swapaxes(0, 1)
-        for age in range(first, count - 1):
-            np.matmul(by_age[age, :, :-1], step.moves[:, age], out=by_age[age + 1, :, 1:])
+        moves = np.ascontiguousarray(step.moves.transpose(1, 0, 3, 2))
+        by_age = np.zeros((*moves.shape[:3], length))
+        by_age[..., 0] = self.at_birth.swapaxes(0, 1)
+        before, after = by_age[first:-1, ..., :-1], by_age[first + 1 :, ..., 1:]
+        for move, now, later in zip(moves[first:-1], before, after, strict=True):
+            np.matmul(move, now, later)
         if self.is_open:
             for time in range(length - 1):
-                by_age[-1, :, time + 1, None] += by_age[-1, :, time, None] @ step.moves[:, -1]
-        return np.ascontiguousarray(by_age.transpose(1, 3, 2, 0))
+                by_age[-1, ..., time + 1, None] += moves[-1] @ by_age[-1, ..., time, None]
+        return by_age.transpose(1, 2, 3, 0)
 
     def _earlier_by(self, series: Floats, ages: Floats) -> Floats:
         """A parent's series, on the clock of a child who is born at these ages."""
@@ -139,9 +143,9 @@ class StableStages:
         up, down, side = relation
         if down > 1:
             parents = self.births(Relation(up, down - 1, side), sex)
-            kernel = self.net[: np.flatnonzero(self.net.any((1, 2)))[-1] + 1]
-            for a, b in np.ndindex(kernel.shape[1:]):
-                series[b, 1:] += np.convolve(parents[a], kernel[:, a, b])[: self.length - 1]
+            for born, kernels in zip(parents, self._net, strict=True):
+                for stage, kernel in enumerate(kernels):
+                    series[stage, 1:] += np.convolve(born, kernel)[: self.length - 1]
         elif relation.born_to == FOCAL:
             own = (self.own[sex] * step.regime.fertility[sex].T) @ step.regime.newborn
             series[:, zero + 1 : zero + 1 + self.count] = own[:, self.born_into].T
@@ -189,6 +193,10 @@ class StableStages:
         padded = np.concatenate([np.zeros(count - 1), gaps, np.zeros(times)])
         # Nobody is an ancestor before so many youngest ages at birth have passed.
         soonest, youngest = (min(n * self.step.fertile.start, count - 1) for n in (up - 1, up))
-        shifts = windows(padded, count, times)[::-1, soonest:].copy()
-        out[..., :youngest] = 0
-        np.matmul(shifts, self._parents[..., soonest:, youngest:], out=out[..., youngest:])
+        # With a closed last class, the parents are all dead by a known time.
+        last = times if self.is_open else count - self.step.fertile.start
+        seen = max(min(last - soonest, count), 0)
+        shifts = windows(padded, count, times)[::-1][:seen, soonest:last].copy()
+        out[..., :seen, :youngest] = out[..., seen:, :] = 0
+        parents = self._parents[..., soonest:last, youngest:]
+        np.matmul(shifts, parents, out=out[..., :seen, youngest:])

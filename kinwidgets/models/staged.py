@@ -10,7 +10,7 @@ from kinwidgets.models.labels import DIMS, label_result
 from kinwidgets.models.network import Kin
 from kinwidgets.models.options import chosen_sexes, model_attrs
 from kinwidgets.models.stage_cohorts import StableStages
-from kinwidgets.models.stepping import Plan, Regime, Step
+from kinwidgets.models.stepping import Regime, Step, members
 from kinwidgets.rates.common import SEXES, Floats, Ints
 from kinwidgets.rates.schedules import Schedules, unpack
 from kinwidgets.rates.stages import has_stages, unpack_stages
@@ -63,16 +63,16 @@ def kinship_by_stage(
     followed, focal = chosen_sexes(lineage, focal_sex)
     batch, given, stages = regimes(rates)
     check_born(given, followed.start)
-    plan = Plan([member for each in kin for member in each.members], focal, followed.start)
+    top = max(each.members[0].up for each in kin)
     count, sexes = len(given.ages), len(SEXES[followed])
     living, deaths = np.empty((2, *given.shape, len(kin), sexes, len(stages or [0]), count, count))
     own = np.empty((*given.shape, *living.shape[-3:-1]))
     for index in np.ndindex(given.shape):
         step = Step(Regime(*(each[index] for each in batch)), followed)
-        stable = StableStages(step, plan.top)
+        stable = StableStages(step, top)
         dying = np.repeat(1 - step.regime.survival[followed, :, None, :], count, axis=2)
         for each, alive, dead in zip(kin, living[index], deaths[index], strict=True):
-            stable.fill(plan.members(each), alive)
+            stable.fill(members(each, focal, followed.start), alive)
             np.multiply(alive, dying, out=dead)
         own[index] = stable.own[focal].T
     arrays = {"living": living, "deaths": deaths, "focal_stage": own}

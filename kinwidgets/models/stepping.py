@@ -81,6 +81,11 @@ class Step:
         return ratio(births, births.sum())
 
 
+def members(kin: Kin, focal: int, mother: int) -> list[tuple[Relation, int]]:
+    """The types within a type or group, each with the sex whose descendants it starts from."""
+    return [(each, mother if each.up else focal) for each in kin.members]
+
+
 class Plan:
     """Which types of kin are held in which column, and where each gets its members from.
 
@@ -108,10 +113,6 @@ class Plan:
             if (source := relation.born_to) and source != FOCAL:
                 self.fed_by[: 1 if source.is_ancestor else 2, i, self._column[source, sex]] = 1
 
-    def members(self, kin: Kin) -> list[tuple[Relation, int]]:
-        """The types within a type or group, each with the sex whose descendants it starts from."""
-        return [(each, self.mother if each.up else self.focal) for each in kin.members]
-
     def at_birth(self, kin: Floats, by_age: Floats, parents: Floats, out: Floats) -> None:
         """Write the kin that Focal is born with, from her parents', by sex, age, type and stage."""
         oldest = int(np.flatnonzero(by_age.any(0))[-1]) + 1
@@ -134,7 +135,8 @@ class Plan:
     def pick(self, kin: Floats, asked: Sequence[Kin]) -> Floats:
         """The asked kin over ``(kin, sex, stage, focal_age, kin_age)``."""
         by_column = kin.transpose(2, 0, 4, 3, 1)
-        columns = ([self._column[member] for member in self.members(each)] for each in asked)
+        groups = (members(each, self.focal, self.mother) for each in asked)
+        columns = ([self._column[member] for member in group] for group in groups)
         return np.stack([by_column[each].sum(0) for each in columns])
 
 

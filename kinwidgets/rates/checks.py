@@ -41,6 +41,8 @@ def check_values(
     locate: Locate = nowhere,
 ) -> None:
     """Refuse missing, infinite and negative values, and values above ``most``."""
+    if not values.size or (values.min() >= 0 and values.max() <= min(most, np.finfo(float).max)):
+        return
     problems = (
         (np.isnan(values), if_missing),
         (values < 0, "It cannot be negative. If it is a code for 'missing', put a value there."),

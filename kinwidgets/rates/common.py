@@ -49,8 +49,9 @@ def nearest_names(name: str, known: Iterable[str], count: int = 3) -> list[str]:
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, empty: float = np.nan) -> Floats:
     """Divide, giving ``empty`` and no warning where the denominator is zero."""
-    top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
-    return np.divide(top, bottom, out=np.full(top.shape, empty, dtype=float), where=bottom != 0)
+    top, bottom = np.asarray(numerator, float), np.asarray(denominator, float)
+    out = np.full(np.broadcast(top, bottom).shape, empty, dtype=float)
+    return np.divide(top, bottom, out=out, where=bottom != 0)
 
 
 def bisect(

@@ -96,7 +96,7 @@ def unpack(rates: xr.Dataset) -> Schedules:
     sizes = batch_sizes(rates)
     variables = rates.variables
     ages = regular_ages("rates", variables["age"].values)
-    order = _sex_order(variables["sex"].values.tolist())
+    order = _sex_order(labels_of(variables["sex"]))
     by_age = {**sizes, "sex": 2, "age": len(ages)}
     return Schedules(
         survival=spread(variables["survival"], by_age)[..., order, :],
@@ -161,6 +161,11 @@ def batch_coords(
         for name, variable in data.coords.variables.items()
         if name not in ("age", "sex") and all(dim in dims for dim in variable.dims)
     }
+
+
+def labels_of(coordinate: xr.Variable) -> Any:
+    """A coordinate's labels as a list, or its one label. For text, this is quicker than values."""
+    return (coordinate.to_index() if coordinate.ndim == 1 else coordinate.values).tolist()
 
 
 def spread(variable: xr.Variable, sizes: Mapping[Hashable, int]) -> Floats:

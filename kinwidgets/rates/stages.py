@@ -19,6 +19,7 @@ from kinwidgets.rates.schedules import (
     LABELS,
     Schedules,
     batch_coords,
+    labels_of,
     regular_ages,
     spread,
     unpack,
@@ -81,10 +82,16 @@ def chained(moves: Floats) -> Floats:
     products = np.empty(moves.shape)
     products[..., 0, :, :] = np.eye(moves.shape[-1])
     products[..., 1:, :, :] = moves[..., :-1, :, :]
-    # Each round doubles the number of matrices that an entry has taken in.
-    for gap in (2**power for power in range((moves.shape[-3] - 1).bit_length())):
-        products[..., gap:, :, :] = products[..., :-gap, :, :] @ products[..., gap:, :, :]
+    _multiply_up(products.swapaxes(0, -3))
     return products
+
+
+def _multiply_up(matrices: Floats) -> None:
+    """Make each matrix the product of those up to it: the pairs first, then those between."""
+    if len(matrices) > 1:
+        matrices[1::2] = matrices[:-1:2] @ matrices[1::2]
+        _multiply_up(matrices[1::2])
+        matrices[2::2] = matrices[1:-1:2] @ matrices[2::2]
 
 
 def cohort_by_stage(survival: Floats, transitions: Floats, born: Floats) -> Floats:
@@ -101,9 +108,9 @@ def unpack_stages(rates: xr.Dataset) -> Stages:
     if missing := [name for name in (*DIMS, *own) if name not in rates.variables]:
         raise ValueError(f"rates has stages but no {missing[0]!r}. Build them with kw.add_stages.")
     labels, targets, sexes = (
-        np.ravel(rates.variables[dim]).tolist() for dim in ("stage", "to_stage", "sex")
+        labels_of(rates.variables[dim]) for dim in ("stage", "to_stage", "sex")
     )
-    if labels != targets or sexes != list(SEXES):
+    if not isinstance(labels, list) or labels != targets or sexes != list(SEXES):
         raise ValueError(
             "rates must keep both sexes and all stages. Select from the result instead."
         )
@@ -142,9 +149,9 @@ def unpack_stages(rates: xr.Dataset) -> Stages:
 
 
 def _check_rows(name: str, values: Floats, labels: list[Any], ages: Any) -> None:
-    wrong = ~((np.abs(values.sum(-1) - 1) < 1e-6) & (values.min(-1) >= 0))
-    if wrong.any():
-        at = first(wrong)
+    adds_up = np.abs(np.einsum("...j->...", values) - 1) < 1e-6
+    if not (adds_up.all() and values.min() >= 0):
+        at = first(~adds_up | (values.min(-1) < 0))
         where = f" at age {ages[at[-2]]}" if name == "transitions" else ""
         raise ValueError(
             f"{name} from stage {labels[at[-1]]!r}{where} is {np.round(values[at], 4).tolist()}. "
