@@ -58,6 +58,9 @@ def main() -> None:
     for_developers = command in ("test", "check")
     install("requirements-dev.txt" if for_developers else "requirements.txt")
     os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
+    if os.environ.pop("PYTHONDONTWRITEBYTECODE", ""):
+        # pip compiled nothing, so every start would be slow. Keep the bytecode inside .venv.
+        os.environ.setdefault("PYTHONPYCACHEPREFIX", str(ENVIRONMENT / "bytecode"))
     if not for_developers:
         hand_over("kinwidgets", command, *rest)
     os.chdir(ROOT)

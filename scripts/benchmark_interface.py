@@ -105,13 +105,14 @@ def book() -> Iterator[Row]:
 
 def _in_the_page(page: Any) -> Iterator[Row]:
     page.wait_for_selector("html[data-live=live]", timeout=60_000)
-    widget, code = page.locator(".tag_widget"), page.locator("div.cell").first
+    widget, code = page.locator(".tag_widget"), page.locator("div.cell").last
     widget.get_by_label("Show").select_option("Numbers over life")
     page.wait_for_timeout(1000)
     ours = _key_presses(page, widget, "TFR", 25)
     code.get_by_role("button", name="Edit").click()
     code.get_by_role("textbox").fill(_INTERACT)
     code.get_by_role("button", name="Run").click()
+    code.get_by_role("slider").wait_for(timeout=60_000)
     code.locator("img").wait_for(timeout=60_000)
     yield within("Key press to painted frame, in the live book", ours, 0.15)
     yield faster(

@@ -51,9 +51,8 @@ def notebook(page: str, solutions: bool = True) -> dict[str, Any]:
         else:
             is_blank = "solution" in tags and not solutions
             cell["source"] = "# Your answer" if is_blank else each.source
-            cell["metadata"] = (
-                {"jupyter": {"source_hidden": True}} if tags & _FOLDED and not is_blank else {}
-            )
+            if tags & _FOLDED and not (is_blank or "widget" in tags):
+                cell["metadata"] = {"jupyter": {"source_hidden": True}}
             cell |= {"execution_count": None, "outputs": []}
         cells.append(cell)
     start = "*To begin, choose **Run ▸ Run All Cells**. Click a grey folded cell to see its code.*"

@@ -112,6 +112,12 @@ def _add_book(server: Any, site: Path, notebooks: dict[str, Path]) -> None:
     server.io_loop.add_callback(watch.start)
 
 
+def _without_news(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
+    """JupyterLab's page settings, without the offer of news that would cover a widget."""
+    news = "@jupyterlab/apputils-extension:announcements"
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), news]}
+
+
 def serve(
     folder: Path, site: Path | None, notebooks: dict[str, Path], port: int, browser: bool
 ) -> None:
@@ -158,8 +164,7 @@ def serve(
 
     server = Server.instance(config=settings)
     server.initialize(argv=[], find_extensions=False)
-    page_config = server.web_app.settings.setdefault("page_config_data", {})
-    page_config["disabledExtensions"] = ["@jupyterlab/apputils-extension:announcements"]
+    server.web_app.settings["page_config_hook"] = _without_news
     if site:
         _add_book(server, site, notebooks)
     address = f"http://127.0.0.1:{server.port}{start}?token={token}"

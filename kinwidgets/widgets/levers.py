@@ -30,21 +30,21 @@ LEVERS = {
         "Women's life expectancy at birth, in years",
         25,
         100,
-        0.5,
+        0.1,
         lambda f: f["e0"][0],
     ),
     "tfr": Lever(
-        "TFR", "Total fertility rate, in children per woman", 0.5, 9, 0.05, lambda f: f["tfr"][0]
+        "TFR", "Total fertility rate, in children per woman", 0.5, 9, 0.01, lambda f: f["tfr"][0]
     ),
     "mean_age": Lever(
-        "Mothers' age", "Mean age of childbearing", 20, 40, 0.5, lambda f: f["mean_age"][0]
+        "Mothers' age", "Mean age of childbearing", 20, 40, 0.1, lambda f: f["mean_age"][0]
     ),
     "e0_gap": Lever(
         "Life gap",
         "Years by which women outlive men",
         -5,
         20,
-        0.5,
+        0.1,
         lambda f: f["e0"][0] - f["e0"][1],
     ),
     "age_gap": Lever(
@@ -52,7 +52,7 @@ LEVERS = {
         "Years by which fathers are older than mothers",
         -3,
         20,
-        0.5,
+        0.1,
         lambda f: f["mean_age"][1] - f["mean_age"][0],
     ),
     "male_tfr": Lever(
@@ -60,7 +60,7 @@ LEVERS = {
         "Total fertility rate, in children per man",
         0.5,
         14,
-        0.05,
+        0.01,
         lambda f: f["tfr"][1],
     ),
     "sex_ratio": Lever(

@@ -222,8 +222,7 @@ def test_lab_on_a_taken_port_redraws_and_ctrl_c_leaves_nothing(page, python, tmp
             page.goto(lab.url)
             page.get_by_text("Python 3 | Idle").wait_for()
             page.locator(".jp-CodeCell .cm-content").first.click()
-            for _ in range(2):
-                page.keyboard.press("Shift+Enter")
+            page.keyboard.press("Shift+Enter")
             picture = page.locator(".kinwidgets-board img")
             picture.scroll_into_view_if_needed()
             before = picture.screenshot()
@@ -234,6 +233,7 @@ def test_lab_on_a_taken_port_redraws_and_ctrl_c_leaves_nothing(page, python, tmp
             )
             assert picture.screenshot() != before
             assert page.locator(".kinwidgets-board").bounding_box()["height"] < 600
+            assert page.get_by_text("Jupyter news").count() == 0
             server = psutil.Process(lab.process.pid)
             children = server.children(recursive=True)
             assert {

@@ -88,8 +88,9 @@ async function connect() {
   } catch {
     return setState("disconnected");
   }
-  await run(cells[0], false);
-  for (const cell of cells.filter(({ tags }) => tags.includes("widget"))) await run(cell, true);
+  const widgets = cells.filter(({ tags }) => tags.includes("widget"));
+  if (cells[0] !== widgets[0]) await run(cells[0], false);
+  for (const cell of widgets) await run(cell, true);
   if (own.kernel.id) setState("live");
 }
 
