@@ -85,4 +85,8 @@ def sandwich(rates: xr.Dataset | None = None) -> Board:
         ),
         "third_ages": controls.age_window("Layer 3 aged", 0, 110),
     }
-    return Board(describe, Picker(rates), settings)
+    board = Board(describe, Picker(rates), settings)
+    shown = board.settings.children
+    layers = (controls.row(pair) for pair in zip(shown[-6::2], shown[-5::2], strict=True))
+    board.settings.children = [*shown[:-6], *layers]  # each layer stays beside its ages
+    return board

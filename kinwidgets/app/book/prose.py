@@ -28,7 +28,10 @@ def say(text: str) -> None:
     text : str
         Plain text. Line breaks and indentation are ignored.
     """
-    _show(_escaped(text), " ".join(text.split()))
+    text = re.sub(
+        r"(?<![^\s(])-(?=\d)", "−", " ".join(text.split())
+    )  # never parted from its number
+    _show(_escaped(text), text)
 
 
 def table(data: Any, digits: int = 2) -> None:
