@@ -103,8 +103,10 @@ class StableStages:
                 "Fertility is positive in an open last class that outlives the population's "
                 "decline, so parents' ages have no stable distribution. Set it to 0 there."
             )
-        values, vectors = np.linalg.eig(generation(root).T)
-        born = np.abs(vectors[:, np.argmax(values.real)])
+        born = np.ones(1)
+        if len(self.born_into) > 1:
+            values, vectors = np.linalg.eig(generation(root).T)
+            born = np.abs(vectors[:, np.argmax(values.real)])
         people = step.shares[:, None, None] * discount(root)[:, None] * (born @ self.alive)
         for sex in np.flatnonzero((staying > 0) & (staying < np.exp(root))).tolist():
             people[sex, -1] = people[sex, -1] @ stays(sex, root)
