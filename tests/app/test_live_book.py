@@ -40,7 +40,8 @@ def python(tmp_path_factory):
         return sys.executable
     folder = tmp_path_factory.mktemp("wheel")
     pip = [sys.executable, "-m", "pip", "-q"]
-    subprocess.run([*pip, "wheel", "--no-deps", "-w", folder, f"git+{ROOT.as_uri()}"], check=True)
+    source = f"git+{ROOT.as_uri()}" if (ROOT / ".git").exists() else ROOT
+    subprocess.run([*pip, "wheel", "--no-deps", "-w", folder, source], check=True)
     (wheel,) = folder.glob("*.whl")
     with zipfile.ZipFile(wheel) as content:
         assert "kinwidgets/_book/book/welcome.md" in content.namelist()
