@@ -16,12 +16,13 @@ import psutil
 import pytest
 import requests
 from driving import Served, browser_page, find_chromium
+from filelock import FileLock
 from playwright.sync_api import expect
 from support.outside import ROOT, unavailable
 
 from kinwidgets.app.locations import chapters, pages
 
-pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("book")]
+pytestmark = pytest.mark.browser
 FROM_WHEEL = os.environ.get("KINWIDGETS_TEST_WHEEL") == "1"
 PATIENCE = 120_000
 LIBRARY_ALONE = """
@@ -32,13 +33,8 @@ assert bytes(kw.explore().image.value).startswith(b"\\x89PNG")
 """
 
 
-@pytest.fixture(scope="module")
-def python(tmp_path_factory):
-    if not find_chromium():
-        unavailable("needs Chromium")
-    if not FROM_WHEEL:
-        return sys.executable
-    folder = tmp_path_factory.mktemp("wheel")
+def install_wheel(folder):
+    folder.mkdir()
     pip = [sys.executable, "-m", "pip", "-q"]
     source = f"git+{ROOT.as_uri()}" if (ROOT / ".git").exists() else ROOT
     subprocess.run([*pip, "wheel", "--no-deps", "-w", folder, source], check=True)
@@ -55,12 +51,28 @@ def python(tmp_path_factory):
     )
     assert 'pip install ".[book]"' in refused.stderr
     subprocess.run([*install, f"{wheel}[book]"], check=True)
-    return clean
+    (folder / "installed").touch()
 
 
 @pytest.fixture(scope="module")
-def book(python, tmp_path_factory):
-    with Served("book", tmp_path_factory.mktemp("reader"), python=python) as served:
+def python(offline):
+    if not find_chromium():
+        unavailable("needs Chromium")
+    if not FROM_WHEEL:
+        return sys.executable
+    with FileLock(offline / "wheel.lock"):
+        if not (offline / "wheel/installed").exists():
+            install_wheel(offline / "wheel")
+    return str(offline / "wheel/env/bin/python")
+
+
+@pytest.fixture(scope="module")
+def book(python, offline, tmp_path_factory):
+    """Each worker has its own server, of a book that is built once."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("KINWIDGETS_CACHE", str(offline / "book-cache"))
+        server = Served("book", tmp_path_factory.mktemp("reader"), python=python)
+    with server as served:
         yield served
 
 
@@ -127,6 +139,8 @@ def test_a_chapter_goes_live_and_every_control_works_by_keyboard(page, book, nam
     assert page.locator(".kw-error, .cell_output .traceback, .cell_output .stderr").count() == 0
 
 
+# As the largest group these start first, so the book is built while other tests run.
+@pytest.mark.xdist_group("book")
 @pytest.mark.parametrize("name", pages())
 def test_a_static_page_is_whole_and_fits_a_phone(page, book, name):
     page.set_viewport_size({"width": 390, "height": 800})
