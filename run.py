@@ -65,6 +65,7 @@ def main() -> None:
         hand_over("kinwidgets", command, *rest)
     os.chdir(ROOT)
     if command == "test":
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already use the cores
         hand_over("pytest", "-n", "2", "--dist", "loadgroup", *rest)
     checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
     sys.exit(max(subprocess.call([str(PYTHON), "-m", *check]) for check in checks))

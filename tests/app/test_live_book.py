@@ -43,7 +43,8 @@ def install_wheel(folder):
         assert "kinwidgets/_book/book/welcome.md" in content.namelist()
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "env"], check=True)
     clean = str(folder / "env/bin/python")
-    install = [*pip, "--python", clean, "install", "--no-compile"]
+    # uv fills a second environment in a tenth of pip's time.
+    install = [sys.executable, "-m", "uv", "pip", "install", "-q", "--python", clean]
     subprocess.run([*install, wheel], check=True)
     subprocess.run([clean, "-c", LIBRARY_ALONE], check=True, cwd=folder)
     refused = subprocess.run(
