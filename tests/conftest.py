@@ -30,6 +30,7 @@ def offline(tmp_path_factory):
     with Mirror(None) as nothing, pytest.MonkeyPatch.context() as patch:
         patch.setenv("KINWIDGETS_MIRROR", nothing.url)
         patch.setenv("KINWIDGETS_CACHE", str(base / "empty-cache"))
+        patch.setenv("JUPYTER_CONFIG_DIR", str(base / "jupyter"))  # holds JupyterLab's open tabs
         patch.setenv("NO_PROXY", "127.0.0.1")
         patch.delenv("KINWIDGETS_DATA", raising=False)
         yield base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
