@@ -65,7 +65,7 @@ def one_kin(rates: xr.Dataset | None = None, kin: str = "siblings_younger") -> B
     settings = {
         "kin": controls.kin_choice(kin, halves=True),
         "lineage": controls.lineage_choice("female"),
-        "focal_age": controls.slider("Focal's age", 10, 0, 110),
+        "focal_age": controls.focal_age_slider(10),
     }
     return Board(describe, Picker(rates), settings, player="focal_age")
 

@@ -34,6 +34,11 @@ class View(NamedTuple):
     sentence: str = ""
 
 
+def at_baseline(pinned: Value | None, figure: Callable[[Value], str]) -> str:
+    """The baseline's own figure, in brackets for a sentence; nothing if there is none."""
+    return "" if pinned is None else f" (baseline: {figure(pinned)})"
+
+
 class Scene:
     """The state of a widget, as its drawing function sees it. Controls' values are attributes."""
 

@@ -13,7 +13,7 @@ from kinwidgets.models.network import everyday_name
 from kinwidgets.models.simulation import simulate
 from kinwidgets.models.totals import kin_counts
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.board import Board, Scene, View, at_baseline
 from kinwidgets.widgets.picker import Picker
 
 _CIRCLES = {
@@ -60,7 +60,7 @@ def distribution(rates: xr.Dataset | None = None) -> Board:
     settings = {
         "kin": controls.kin_choice("cousins", halves=True),
         "lineage": controls.lineage_choice("female"),
-        "focal_age": controls.slider("Focal's age", 20, 0, 110),
+        "focal_age": controls.focal_age_slider(20),
         "paper": controls.choice("The paper's method", {"shown": True, "hidden (quicker)": False}),
     }
     return Board(describe, Picker(rates, ("United States", 1974)), settings)
@@ -86,7 +86,7 @@ def birth_rank(rates: xr.Dataset | None = None) -> Board:
         def eldest(one: xr.DataArray) -> str:
             return f"{one.sel(rank=1).sum():.0%}"
 
-        before = "" if pinned is None else f" (baseline: {eldest(pinned)})"
+        before = at_baseline(pinned, eldest)
         return View(
             chart,
             now,
@@ -97,7 +97,7 @@ def birth_rank(rates: xr.Dataset | None = None) -> Board:
     settings = {
         "mother_age": mother,
         "lineage": controls.choice("Count", {"Sisters": "female", "Sisters and brothers": "both"}),
-        "focal_age": controls.slider("Focal's age", 20, 0, 110),
+        "focal_age": controls.focal_age_slider(20),
     }
     return Board(
         describe, Picker(rates, ("United States", 1974), ("e0", "tfr")), settings, adapt=adapt
@@ -130,7 +130,7 @@ def kinlessness(rates: xr.Dataset | None = None) -> Board:
     settings = {
         "circle": controls.choice("Kin", _CIRCLES),
         "lineage": controls.lineage_choice(),
-        "focal_age": controls.slider("Focal's age", 80, 0, 110),
+        "focal_age": controls.focal_age_slider(80),
     }
     return Board(describe, Picker(rates), settings)
 
@@ -148,15 +148,14 @@ def family(rates: xr.Dataset | None = None) -> Board:
         chart = (plots.family_tree if scene.view == "tree" else plots.lifelines).chart(
             drawn, 0, age
         )
-        before = (
-            ""
-            if pinned is None
-            else f" (baseline: {pinned.sel(focal_age=age, method='nearest').sum():.1f})"
-        )
+
+        def average(one: xr.DataArray) -> str:
+            return f"{one.sel(focal_age=age, method='nearest').sum():.1f}"
+
+        living = simulated_counts(drawn, None).sel(focal_age=age).item()
         sentence = (
-            f"At {age} this Focal has {simulated_counts(drawn, None).sel(focal_age=age).item()} "
-            "living "
-            f"kin. The average is {expected.sel(focal_age=age).sum():.1f}{before}."
+            f"At {age} this Focal has {living} living kin. The average is "
+            f"{average(expected)}{at_baseline(pinned, average)}."
         )
         return View(chart, drawn["living"], sentence)
 
@@ -167,7 +166,7 @@ def family(rates: xr.Dataset | None = None) -> Board:
         "view": controls.choice("Show", {"Tree": "tree", "Lifelines": "lifelines"}),
         "lineage": controls.lineage_choice(),
         "seed": seed,
-        "focal_age": controls.slider("Focal's age", 50, 0, 110),
+        "focal_age": controls.focal_age_slider(50),
     }
     board = Board(describe, Picker(rates), settings, player="focal_age")
     board.settings.children += (

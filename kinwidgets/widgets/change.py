@@ -10,9 +10,9 @@ from kinwidgets.models.projection import project
 from kinwidgets.models.totals import kin_counts
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import Lineage
-from kinwidgets.rates.reshape import abridge
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.board import Board, Scene, View, at_baseline
+from kinwidgets.widgets.levers import coarse
 from kinwidgets.widgets.picker import Picker
 
 _SHOWN = [kin for kin in GROUPS if not kin.startswith("great")]
@@ -70,7 +70,7 @@ def life_course(rates: xr.Dataset | None = None) -> Board:
 
 def _shocked(rates: xr.Dataset, factor: float, ages: tuple[int, int], kin: str) -> xr.DataArray:
     """Kin in the years after one step of raised mortality, as a share of those without it."""
-    wide = abridge(rates) if rates.attrs.get("age_step") == 1 and rates.sizes["age"] > 50 else rates
+    wide = coarse(rates)
     step, age = int(wide["age"][1]), wide["age"]
     series = wide.drop_vars("year", errors="ignore").expand_dims(
         year=step * np.arange(len(age) - 2)
@@ -105,10 +105,12 @@ def shock(rates: xr.Dataset | None = None) -> Board:
         chart = plots.surface.chart(
             now, "year", "focal_age", title="after a model shock", label="Change in living kin (%)"
         )
-        before = "" if pinned is None else f" (baseline: {-pinned.fillna(0).min() + 0:.1f}%)"
-        return View(
-            chart, now, f"The largest loss is {-now.fillna(0).min() + 0:.1f}% of these kin{before}."
-        )
+
+        def largest(one: xr.DataArray) -> str:
+            return f"{-one.fillna(0).min() + 0:.1f}%"
+
+        before = at_baseline(pinned, largest)
+        return View(chart, now, f"The largest loss is {largest(now)} of these kin{before}.")
 
     settings = {
         "kin": controls.kin_choice("parents"),

@@ -64,6 +64,16 @@ def lineage_choice(value: str = "both") -> Any:
     )
 
 
+def focal_sex_choice() -> Any:
+    """A menu of Focal's sex."""
+    return choice("Focal is", {"a woman": "female", "a man": "male"})
+
+
+def focal_age_slider(value: int) -> Any:
+    """A slider for Focal's age. A board fits it to the ages of its rates."""
+    return slider("Focal's age", value, 0, 110)
+
+
 def button(label: str, tooltip: str, action: Callable[[], Any]) -> Any:
     """A button that calls ``action``."""
     control = widgets.Button(description=label, tooltip=tooltip, layout={"width": "auto"})

@@ -5,7 +5,7 @@ import xarray as xr
 from kinwidgets import plots
 from kinwidgets.models.stable_kin import kinship
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.board import Board, Scene, View, at_baseline
 from kinwidgets.widgets.levers import figures_of
 from kinwidgets.widgets.own_data import DataPanel
 from kinwidgets.widgets.picker import Picker
@@ -49,11 +49,11 @@ def _describe(scene: Scene) -> View:
         ),
     }
 
-    def total(one: xr.Dataset) -> float:
-        return float(one["living"].values[:, :, age // one.attrs["age_step"]].sum())
+    def total(one: xr.Dataset) -> str:
+        return f"{one['living'].values[:, :, age // one.attrs['age_step']].sum():.1f}"
 
-    before = "" if pinned is None else f" (baseline: {total(pinned):.1f})"
-    sentence = f"{in_figures(scene)} At {age}, Focal has {total(result):.1f} living kin{before}."
+    before = at_baseline(pinned, total)
+    sentence = f"{in_figures(scene)} At {age}, Focal has {total(result)} living kin{before}."
     return View(charts[scene.view](), result, sentence)
 
 
@@ -94,8 +94,8 @@ def explore(
     settings = {
         "view": controls.choice("Show", VIEWS, view),
         "lineage": controls.lineage_choice(),
-        "focal_sex": controls.choice("Focal is", {"a woman": "female", "a man": "male"}),
-        "focal_age": controls.slider("Focal's age", 30, 0, 110),
+        "focal_sex": controls.focal_sex_choice(),
+        "focal_age": controls.focal_age_slider(30),
     }
     explorer = Explorer(_describe, Picker(rates), settings, player="focal_age")
     explorer.data = DataPanel(explorer, upload)

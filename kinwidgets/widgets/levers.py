@@ -7,6 +7,7 @@ import xarray as xr
 
 from kinwidgets.rates.adjustment import adjust
 from kinwidgets.rates.model_schedules import model_male_fertility
+from kinwidgets.rates.reshape import abridge
 from kinwidgets.rates.summaries import indicators
 
 Figures = Mapping[str, list[float]]
@@ -79,6 +80,12 @@ def figures_of(rates: xr.Dataset) -> Figures:
     """The indicators that levers read."""
     found = {str(name): each.values.tolist() for name, each in indicators(rates).items()}
     return found | {"share": [float(rates["female_share"])]}
+
+
+def coarse(rates: xr.Dataset) -> xr.Dataset:
+    """Long single-year rates in five-year classes, so that a slow model can follow a slider."""
+    is_long = rates.attrs.get("age_step") == 1 and rates.sizes["age"] > 50
+    return abridge(rates) if is_long else rates
 
 
 def pull(rates: xr.Dataset, moved: Mapping[str, float]) -> xr.Dataset:

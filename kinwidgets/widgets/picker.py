@@ -72,8 +72,9 @@ class Picker:
         self.controls = (
             {"place": self.place} | ({} if series else {"year": self.year}) | self.levers
         )
-        self.list_places(("bundled", default[0]))
-        if rates is not None:
+        if rates is None:
+            self.list_places(("bundled", default[0]))
+        else:
             self.add(rates)
         self._start: tuple[Key, Any] = self.place.value, default[1]
         self.reset()

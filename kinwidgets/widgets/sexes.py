@@ -8,10 +8,9 @@ from kinwidgets.models import approximations as models
 from kinwidgets.models import sensitivity as slopes
 from kinwidgets.models.stable_kin import kinship
 from kinwidgets.models.totals import kin_counts
-from kinwidgets.rates.reshape import abridge
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View
-from kinwidgets.widgets.levers import figures_of
+from kinwidgets.widgets.board import Board, Scene, View, at_baseline
+from kinwidgets.widgets.levers import coarse, figures_of
 from kinwidgets.widgets.picker import Picker
 
 _MEN = ("e0_gap", "age_gap", "male_tfr", "sex_ratio")
@@ -37,7 +36,7 @@ def two_sexes(rates: xr.Dataset | None = None) -> Board:
 
     settings = {
         "kin": controls.kin_choice("parents"),
-        "focal_sex": controls.choice("Focal is", {"a woman": "female", "a man": "male"}),
+        "focal_sex": controls.focal_sex_choice(),
     }
     return Board(describe, Picker(rates, ("France", 2012), _MEN), settings)
 
@@ -58,7 +57,7 @@ def approximations(rates: xr.Dataset | None = None) -> Board:
         def worst(one: xr.Dataset) -> str:
             return f"{abs(one['error'].sel(model='Model 4')).max():.2f}"
 
-        before = "" if pinned is None else f" (baseline: {worst(pinned)})"
+        before = at_baseline(pinned, worst)
         sentence = f"{_men_in_figures(scene)} Model 4 is out by {worst(now)} at most{before}."
         return View(plots.together.chart(*charts), now, sentence)
 
@@ -70,7 +69,7 @@ def approximations(rates: xr.Dataset | None = None) -> Board:
 
 
 def _in_five_years(rates: xr.Dataset, kin: str, lineage: str, elasticity: bool) -> xr.Dataset:
-    wide = abridge(rates) if rates.attrs.get("age_step") == 1 and rates.sizes["age"] > 50 else rates
+    wide = coarse(rates)
     found = slopes.sensitivity(wide, kin, lineage, elasticity=elasticity)  # type: ignore[arg-type]
     # Where Focal has next to none of these kin, a relative change says nothing.
     return found.where(kin_counts(wide, lineage, kin=kin) > 1e-3) if elasticity else found  # type: ignore[arg-type]
@@ -91,10 +90,10 @@ def sensitivity(rates: xr.Dataset | None = None) -> Board:
         chart = plots.surface.chart(both, "age", "focal_age", "rate", label=label)
         chart.xlabel = "Age at which the rate changes (years)"
 
-        def strongest(one: xr.Dataset) -> int:
-            return int(abs(one["survival"]).sum(["kin", "sex", "focal_age"]).idxmax())
+        def strongest(one: xr.Dataset) -> str:
+            return str(int(abs(one["survival"]).sum(["kin", "sex", "focal_age"]).idxmax()))
 
-        before = "" if pinned is None else f" (baseline: {strongest(pinned)})"
+        before = at_baseline(pinned, strongest)
         return View(
             chart,
             now,

@@ -1,5 +1,7 @@
 """Widgets for stages of life and causes of death."""
 
+from collections.abc import Callable
+
 import xarray as xr
 
 from kinwidgets import plots
@@ -16,13 +18,10 @@ from kinwidgets.widgets.board import Board, Scene, View
 from kinwidgets.widgets.picker import Picker
 
 
-def _by_stage(rates: xr.Dataset, kin: str, model: str, *parameters: float) -> xr.Dataset:
-    staged = (
-        model_health(rates, *parameters)
-        if model == "health"
-        else model_parity(rates, parameters[0])
-    )
-    result = kinship(staged, "female", kin=kin)
+def _by_stage(
+    rates: xr.Dataset, kin: str, model: Callable[..., xr.Dataset], *parameters: float
+) -> xr.Dataset:
+    result = kinship(model(rates, *parameters), "female", kin=kin)
     living = total(result, "living", kin, "stage")
     return xr.Dataset({"living": living, "focal_stage": result["focal_stage"]}, attrs=result.attrs)
 
@@ -40,7 +39,7 @@ def parity(rates: xr.Dataset | None = None) -> Board:
     """Show Focal and her kin by the number of children they have had, in a model of parity."""
 
     def describe(scene: Scene) -> View:
-        now, pinned = scene.both(_by_stage, scene.kin, "parity", scene.stopping)
+        now, pinned = scene.both(_by_stage, scene.kin, model_parity, scene.stopping)
         ends = now["focal_stage"].isel(focal_age=-1)
         return _stage_view(
             now,
@@ -60,7 +59,7 @@ def health(rates: xr.Dataset | None = None) -> Board:
     """Show Focal and her kin as healthy or ill, in a model of a long-term illness."""
 
     def describe(scene: Scene) -> View:
-        now, pinned = scene.both(_by_stage, scene.kin, "health", scene.onset, scene.risk)
+        now, pinned = scene.both(_by_stage, scene.kin, model_health, scene.onset, scene.risk)
         ill = now["living"].sel(stage="ill").squeeze()
         return _stage_view(
             now,
@@ -83,25 +82,25 @@ def _lost(rates: xr.Dataset, kin: str) -> xr.DataArray:
     )
 
 
+def _gained(rates: xr.Dataset, kin: str, cause: str, by: float) -> tuple[xr.DataArray, float]:
+    """The living kin, and the years of a woman's life, that removing a cause adds."""
+    cured = remove_cause(rates, model_causes(rates), cause, by)
+    after = kin_counts(cured, kin=kin)
+    years = float((indicators(cured)["e0"] - indicators(rates)["e0"])[0])
+    return (after - kin_counts(rates, kin=kin)).assign_attrs(after.attrs), years
+
+
 def causes(rates: xr.Dataset | None = None) -> Board:
     """Split the deaths of kin among model causes, and remove one to see the kin that are gained."""
 
     def describe(scene: Scene) -> View:
-        def cured(each: xr.Dataset) -> xr.Dataset:
-            return remove_cause(each, model_causes(each), scene.cause, scene.percent / 100)
-
-        def gain(each: xr.Dataset) -> xr.DataArray:
-            after = kin_counts(cured(each), kin=scene.kin)
-            return (after - kin_counts(each, kin=scene.kin)).assign_attrs(after.attrs)
-
         lost = scene.once(_lost, scene.rates, scene.kin)
-        gained = gain(scene.rates)
-        before = None if scene.pinned is scene.rates else gain(scene.pinned)
+        (gained, years), pinned = scene.both(_gained, scene.kin, scene.cause, scene.percent / 100)
+        before = None if pinned is None else pinned[0]
         charts = (
             plots.areas.chart(lost, "cause", ylabel="Kin lost since Focal's birth"),
             plots.curves.chart(gained, baseline=before, ylabel="Living kin gained"),
         )
-        years = (indicators(cured(scene.rates))["e0"] - indicators(scene.rates)["e0"])[0]
         result = xr.Dataset({"lost": lost, "gained": gained}, attrs=lost.attrs)
         return View(
             plots.together.chart(*charts),
