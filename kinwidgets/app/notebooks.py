@@ -26,11 +26,11 @@ def _names() -> dict[str, str]:
     return {page: f"{i:02d}-{Path(page).name}.ipynb" for i, page in enumerate(chapters())}
 
 
-def _plain_markdown(text: str, page: str, equations: list[str]) -> str:
+def _plain_markdown(text: str, page: str, equations: list[str], names: dict[str, str]) -> str:
     """Number the equations by hand, and point links at the other notebooks."""
 
     def link(match: re.Match[str]) -> str:
-        target = _names().get(posixpath.normpath(f"{posixpath.dirname(page)}/{match[2]}"))
+        target = names.get(posixpath.normpath(f"{posixpath.dirname(page)}/{match[2]}"))
         return f"[{match[1]}]({target})" if target else f"{match[1]} (in the book)"
 
     text = _LABELLED.sub(lambda match: f"\\tag{{{equations.index(match[1]) + 1}}}\n$$", text)
@@ -40,14 +40,14 @@ def _plain_markdown(text: str, page: str, equations: list[str]) -> str:
 
 def notebook(page: str, solutions: bool = True) -> dict[str, Any]:
     """One chapter as the content of an .ipynb file."""
-    written = read_page(page).cells
+    written, names = read_page(page).cells, _names()
     equations = [label for cell in written for label in _LABELLED.findall(cell.source)]
     cells = []
     for number, each in enumerate(written):
         tags = set(each.metadata.get("tags", []))
         cell = {"cell_type": each.cell_type, "id": f"cell-{number}", "metadata": {}}
         if each.cell_type == "markdown":
-            cell["source"] = _plain_markdown(each.source, page, equations)
+            cell["source"] = _plain_markdown(each.source, page, equations, names)
         else:
             is_blank = "solution" in tags and not solutions
             cell["source"] = "# Your answer" if is_blank else each.source

@@ -19,7 +19,7 @@ from PIL import Image, ImageDraw, ImageFont
 from kinwidgets.plots import layout
 from kinwidgets.plots.chart import Chart, Panel, settle
 from kinwidgets.plots.colours import FAINT, INK
-from kinwidgets.plots.layout import DPI, SMALL, TEXT, Box
+from kinwidgets.plots.layout import DPI, SMALL, TEXT, Box, Lettering
 from kinwidgets.plots.marks import Bars, Label, Line, Mark, Segments, Space
 
 _TICK = 0.035
@@ -102,9 +102,10 @@ def _positions(ticks: Any, limits: Any, start: float, end: float) -> dict[float,
     return {start + (end - start) * (at - low) / (high - low): text for at, text in ticks.items()}
 
 
-def _axes(frame: _Frame, panel: Panel, cell: Box, box: Box) -> tuple[list[Any], list[Any]]:
+def _axes(
+    frame: _Frame, panel: Panel, cell: Box, box: Box, words: Lettering
+) -> tuple[list[Any], list[Any]]:
     """Letter one panel's axes, and return their lines and those of the grid."""
-    words = layout.lettering(panel, cell, box)
     frame.write(words.centre, box.top - 0.03, words.title, TEXT, (0.5, 1))
     if panel.bare:
         return [], []
@@ -159,10 +160,13 @@ class Screen:
         _header(frame, chart)
         frame.write(places.middle[0], places.height - 0.23, places.xlabel, TEXT, (0.5, 0))
         frame.write(0.04, places.middle[1], places.ylabel, TEXT, (0, 0.5), upright=False)
-        placed = list(zip(chart.panels, places.cells, places.axes, strict=True))
+        placed = [
+            (panel, cell, box, layout.lettering(panel, cell, box))
+            for panel, cell, box in zip(chart.panels, places.cells, places.axes, strict=True)
+        ]
         lines, grids = zip(*(_axes(frame, *each) for each in placed), strict=True)
         frame.rule([ends for grid in grids for ends in grid], FAINT, 0.6)
-        for panel, cell, box in placed:
-            frame.paint(panel.marks, box, panel.xlim, layout.lettering(panel, cell, box).ylim)
+        for panel, _, box, words in placed:
+            frame.paint(panel.marks, box, panel.xlim, words.ylim)
         frame.rule([ends for each in lines for ends in each])
         return frame.png()
