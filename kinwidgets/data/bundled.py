@@ -14,7 +14,7 @@ import pandas as pd
 import xarray as xr
 
 from kinwidgets.data.collection import Arrays, Collection
-from kinwidgets.rates.build import MALE_COPY, USUAL_SHARE, make_rates
+from kinwidgets.rates.build import GRADUATED, MALE_COPY, USUAL_SHARE, make_rates
 from kinwidgets.rates.common import FEMALE_SHARE, Floats, Ints
 from kinwidgets.rates.graduation import split_groups
 from kinwidgets.rates.life_tables import to_survival
@@ -54,7 +54,7 @@ def _notes(record: dict[str, Any]) -> str:
     if ages[-1] < LAST_AGE:
         notes.append(f"The life table stops at {ages[-1]}; Kannisto's curve continues it to 110.")
     if record["fertility"][0]["width"] > 1:
-        notes.append("Fertility is graduated from five-year groups, keeping each group's total.")
+        notes.append(GRADUATED)
     if len(record["fertility"]) == 1:
         notes.append(MALE_COPY.format("fertility"))
     return "\n".join([*notes, USUAL_SHARE])

@@ -10,7 +10,7 @@ import xarray as xr
 from kinwidgets.data import places
 from kinwidgets.data.collection import period_name
 from kinwidgets.rates import provenance
-from kinwidgets.rates.common import Ints, whole_number
+from kinwidgets.rates.common import Ints, whole_number, whole_numbers
 
 
 class Selection(NamedTuple):
@@ -73,7 +73,7 @@ def _check_distinct(name: str, labels: list[Any]) -> None:
 
 def _years(year: Any, periods: dict[str, pd.DataFrame], source: str) -> list[int]:
     if year is not None and not isinstance(year, slice):
-        years = [whole_number("year", each) for each in np.asarray(year, dtype=object).ravel()]
+        years = whole_numbers("year", year)
         _check_distinct("year", years)
         return years
     low, high, step = (year.start, year.stop, year.step) if year else (None, None, None)

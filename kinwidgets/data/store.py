@@ -7,7 +7,6 @@ that another version wrote, is simply not used.
 import contextlib
 import hashlib
 import json
-import sys
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import lru_cache
@@ -83,8 +82,6 @@ def opened(source: str, path: Path, parse: Parser) -> Parsed:
         if parsed := _read(path):
             return parsed
         files = obtain_all(source, progress=True)
-        if source == "wpp2024":
-            print("Reading the UN's files. This takes about 20 seconds, once.", file=sys.stderr)
         parsed = parse(files)
         _write(path, parsed)
         return parsed

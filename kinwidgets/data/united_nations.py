@@ -1,5 +1,6 @@
 """The UN's World Population Prospects, from its R packages, graduated to single years."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import pandas as pd
 from kinwidgets.data.collection import Parsed
 from kinwidgets.data.r_files import read_r
 from kinwidgets.rates import provenance
-from kinwidgets.rates.build import MALE_COPY
+from kinwidgets.rates.build import GRADUATED, MALE_COPY
 from kinwidgets.rates.graduation import split_groups
 from kinwidgets.rates.life_tables import to_survival
 from kinwidgets.rates.mortality import LAST_AGE
@@ -54,6 +55,7 @@ def parse_2019(files: dict[str, Path]) -> Parsed:
 
 def parse_2024(files: dict[str, Path]) -> Parsed:
     """The 2024 revision, in its five-year form."""
+    print("Reading the UN's files. This takes about 20 seconds, once.", file=sys.stderr)
     raw = {
         name: _with_starts(read_r(path, path.name)[name])
         for name, path in files.items()
@@ -91,7 +93,7 @@ def _assemble(tables: dict[str, Any], locations: Path, revision: int) -> Parsed:
     if "popF" in values:
         arrays["population"] = 1000 * np.stack([values["popF"], values["popM"]], axis=1)
     notes += [
-        "Fertility is graduated from five-year groups, keeping each group's total.",
+        GRADUATED,
         MALE_COPY.format("fertility"),
     ]
     codes, years = (index.get_level_values(level).to_numpy() for level in (0, 1))

@@ -8,10 +8,10 @@ import xarray as xr
 
 from kinwidgets.models.options import Lines
 from kinwidgets.rates.common import Floats
+from kinwidgets.rates.stages import OWN_DIMS
 
 Item = TypeVar("Item")
 Result = TypeVar("Result", xr.Dataset, xr.DataArray)
-_OWN = ("sex", "age", "stage", "to_stage")
 
 
 def with_progress(items: Sequence[Item], what: str, progress: bool | None = None) -> Iterable[Item]:
@@ -39,7 +39,7 @@ def is_lazy(rates: Any) -> bool:
     """Whether rates are a batch of dask arrays."""
     if not isinstance(rates, xr.Dataset) or "survival" not in rates.variables:
         return False
-    is_batch = any(dim not in _OWN for dim in rates.sizes)
+    is_batch = any(dim not in OWN_DIMS for dim in rates.sizes)
     return is_batch and any(each.chunks is not None for each in rates.variables.values())
 
 
@@ -50,9 +50,9 @@ def lazily(model: Callable[..., Result], rates: xr.Dataset, *args: Any, **option
     rates = rates.assign_coords(
         {name: each.variable.compute() for name, each in rates.coords.items()}
     )
-    batch = [dim for dim in rates.dims if dim not in _OWN]
+    batch = [dim for dim in rates.dims if dim not in OWN_DIMS]
     chunks = {dim: (rates.sizes[dim],) for dim in batch} | dict(rates.unify_chunks().chunksizes)
-    chunks |= {dim: (rates.sizes[dim],) for dim in _OWN if dim in rates.dims}
+    chunks |= {dim: (rates.sizes[dim],) for dim in OWN_DIMS if dim in rates.dims}
     rates = rates.assign(
         {
             name: each.variable.chunk({dim: chunks[dim] for dim in each.dims})

@@ -1,6 +1,6 @@
 """Distributions of the number of living kin."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -11,7 +11,7 @@ from kinwidgets.models.butterick import Paths
 from kinwidgets.models.generating import expected_product, marks_at
 from kinwidgets.models.labels import age_coord
 from kinwidgets.models.lives import Lives
-from kinwidgets.models.network import Kin, KinArgument, distinct_members, resolve
+from kinwidgets.models.network import Kin, KinArgument, Relation, distinct_members, resolve
 from kinwidgets.models.options import Lines, make_lines
 from kinwidgets.models.weighting import classes_of, window
 from kinwidgets.rates.common import Floats, Lineage, Sex, check_choice, whole_number
@@ -84,12 +84,24 @@ class _Question:
                     f"from {ages[possible][0]} to {ages[possible][-1]}."
                 )
 
-    def lives(self, lines: Lines, births: Any) -> Lives:
-        return Lives(lines, births, self.members, int(self.focal.max()) + 1)
-
-    def exact(self, lines: Lines, births: Any, counted: Floats) -> Callable[[Any], Any]:
-        lives, each = self.lives(lines, births), dict.fromkeys(self.members, counted)
-        return lambda z: expected_product(lives, marks_at(each, z), self.mothers)[:, self.focal]
+    def pgf(
+        self,
+        lines: Lines,
+        births: Any,
+        members: Sequence[Relation],
+        counted: Floats,
+        mothers: Floats | None,
+        method: str = "exact",
+        same_age: Any = False,
+    ) -> Callable[[Any], Any]:
+        """The generating function of some of the kin, over ``(mother, focal_age, point)``."""
+        lives = Lives(lines, births, self.members, int(self.focal.max()) + 1)
+        mothers = lines.parent_ages[:1] if mothers is None else mothers
+        if method == "exact" or members[0].is_ancestor:  # eq. 20 is exact
+            each = dict.fromkeys(members, counted)
+            return lambda z: expected_product(lives, marks_at(each, z), mothers)[:, self.focal]
+        paths = Paths(lives, members, counted, same_age)
+        return lambda z: paths.pgf(z, self.focal, mothers)
 
     def label(self, values: Floats, trailing: dict[str, Any], **attrs: Any) -> xr.DataArray:
         """Label an array over the batch, ``mother_age``, ``focal_age`` and trailing dimensions."""
@@ -193,11 +205,8 @@ def distribution(
         )
 
     def one(lines: Lines) -> Floats:
-        if method == "exact" or asked.members[0].is_ancestor:  # eq. 20 is exact
-            return invert(asked.exact(lines, births, counted))
-        paths = Paths(asked.lives(lines, births), asked.members, counted, same_age)
-        mothers = lines.parent_ages[:1] if asked.mothers is None else asked.mothers
-        return invert(lambda z: paths.pgf(z, asked.focal, mothers))
+        pgf = asked.pgf(lines, births, asked.members, counted, asked.mothers, method, same_age)
+        return invert(pgf)
 
     pmf = for_each(asked.lines, one)
     if max_count is not None:
@@ -235,7 +244,12 @@ def chance_of_none(
     """
     asked = _Question(rates, kin, None, lineage, focal_sex, mother_age, None)
     counted = window(kin_age, kin_sex, asked.given.ages, asked.lines.sexes)
-    none = for_each(asked.lines, lambda one: asked.exact(one, births, counted)(np.zeros(1))[..., 0])
+
+    def one(lines: Lines) -> Floats:
+        pgf = asked.pgf(lines, births, asked.members, counted, asked.mothers)
+        return np.asarray(pgf(np.zeros(1))[..., 0])
+
+    none = for_each(asked.lines, one)
     words = {"long_name": "probability of having none", "assumption": ASSUMPTIONS["exact"]}
     return asked.label(none.clip(0, 1), {}, method="exact", **words)
 
@@ -269,20 +283,10 @@ def sibship(
     def one(lines: Lines) -> Floats:
         weights = lines.parent_ages[:1] if asked.mothers is None else asked.mothers
         each_age = np.eye(weights.shape[-1])[weights.any(0)]
-
-        def side(member: Any) -> Floats:
-            lives = asked.lives(lines, births)
-            if method == "butterick":
-                return invert(
-                    lambda z: Paths(lives, [member], everyone, False).pgf(z, asked.focal, each_age)
-                )
-            return invert(
-                lambda z: expected_product(lives, marks_at({member: everyone}, z), each_age)[
-                    :, asked.focal
-                ]
-            )
-
-        older, younger = map(side, asked.members)
+        older, younger = (
+            invert(asked.pgf(lines, births, [side], everyone, each_age, method))
+            for side in asked.members
+        )
         joint = np.zeros(
             (
                 len(weights),

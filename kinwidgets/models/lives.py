@@ -36,7 +36,6 @@ class Lives:
         self.sexes = range(len(lines.sexes))
         ages = np.arange(self.count) * lines.attrs["age_step"]
         self.births = make_births(births, lines.fertility, ages)
-        self.focal_births = self.births.of([0])
         if lines.attrs["focal_sex"] in lines.sexes:
             self.focal_births = self.births.of([lines.sexes.index(lines.attrs["focal_sex"])])
         else:

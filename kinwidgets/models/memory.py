@@ -6,7 +6,7 @@ from pathlib import Path
 import xarray as xr
 
 from kinwidgets.rates.schedules import batch_sizes
-from kinwidgets.rates.stages import has_stages
+from kinwidgets.rates.stages import OWN_DIMS, has_stages
 
 _ALWAYS_FITS = 200e6
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -37,9 +37,7 @@ def check_fits(size: float, what: str, way_out: str) -> None:
 def check_size(rates: xr.Dataset, kin_count: int, lineage: str) -> None:
     """Refuse a result over both ages that cannot fit in memory."""
     sizes = rates.sizes if has_stages(rates) else batch_sizes(rates)
-    populations = math.prod(
-        size for dim, size in sizes.items() if dim not in ("sex", "age", "stage", "to_stage")
-    )
+    populations = math.prod(size for dim, size in sizes.items() if dim not in OWN_DIMS)
     ages, states = (
         rates.sizes.get("age", 0),
         rates.sizes.get("stage", 1) * (2 if lineage == "both" else 1),

@@ -1,6 +1,6 @@
 """The options that the models share: lineage, Focal's sex and the ages of parents."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -46,21 +46,18 @@ class Lines:
     sexes: tuple[Sex, ...]
     attrs: dict[str, Any]
 
+    def _mapped(self, change: Callable[[Floats], Any]) -> "Lines":
+        arrays = {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        return replace(self, **{name: change(each) for name, each in arrays.items()})
+
     def pick(self, index: Any) -> "Lines":
         """The populations at an index into the batch."""
-        arrays = {
-            name: each[index] for name, each in vars(self).items() if isinstance(each, np.ndarray)
-        }
-        return replace(self, **arrays)
+        return self._mapped(lambda each: each[index])
 
     def flat(self) -> "Lines":
         """The batch along one axis."""
         depth = self.shares.ndim - 1
-        arrays = {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
-        flat: dict[str, Any] = {
-            name: each.reshape(-1, *each.shape[depth:]) for name, each in arrays.items()
-        }
-        return replace(self, **flat)
+        return self._mapped(lambda each: each.reshape(-1, *each.shape[depth:]))
 
 
 def chosen_sexes(lineage: str, focal_sex: str | None) -> tuple[slice, int]:

@@ -62,7 +62,7 @@ def _states(
         population = after[:, :, 0] / after[0, step.fertile].sum()
 
 
-def _without_year(given: Schedules) -> Schedules:
+def _without_year(given: Schedules, status: str | None) -> Schedules:
     """The labels of the batch that is left when ``year`` is time."""
     axis = given.dims.index("year")
     arrays: dict[str, Any] = {
@@ -70,10 +70,7 @@ def _without_year(given: Schedules) -> Schedules:
         for name in ("survival", "fertility", "female_share")
     }
     coords = {name: each for name, each in given.coords.items() if "year" not in each.dims}
-    attrs = {
-        **given.attrs,
-        "status": provenance.status_of(given.to_dataset()) or provenance.SUPPLIED,
-    }
+    attrs = {**given.attrs, "status": status or provenance.SUPPLIED}
     attrs.pop("year", None)
     return replace(
         given,
@@ -138,7 +135,7 @@ def project(
     known = labelled_years("rates", rates)
     batch, with_year, stages = regimes(rates)
     check_born(with_year, followed.start)
-    given, sexes = _without_year(with_year), SEXES[followed]
+    given, sexes = _without_year(with_year, provenance.status_of(rates)), SEXES[followed]
     batch = Regime(
         *(np.moveaxis(each, with_year.dims.index("year"), len(given.dims)) for each in batch)
     )

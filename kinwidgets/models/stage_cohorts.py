@@ -149,7 +149,7 @@ class StableStages:
                 for stage, kernel in enumerate(kernels):
                     series[stage, 1:] += np.convolve(born, kernel)[: self.length - 1]
         elif relation.born_to == FOCAL:
-            own = (self.own[sex] * step.regime.fertility[sex].T) @ step.regime.newborn
+            own = step.focal_births(self.own, sex)
             series[:, zero + 1 : zero + 1 + self.count] = own[:, self.born_into].T
         elif up > 1:
             series = self._earlier_by(

@@ -38,7 +38,7 @@ class Step:
     """A regime's matrices for the sexes that a lineage follows, the first being the mothers'."""
 
     def __init__(self, regime: Regime, followed: slice) -> None:
-        self.regime, self.followed = regime, followed
+        self.regime = regime
         self.shares = regime.shares[followed]
         self.survival = regime.survival[followed].swapaxes(1, 2)
         self.fertility = regime.fertility[followed].swapaxes(1, 2)
@@ -67,6 +67,10 @@ class Step:
         if offspring.shape[-1] == 1:
             return np.asarray(offspring[:, None, :, 0, 0] @ parents[..., 0]).swapaxes(1, 2)
         return np.asarray((parents @ offspring).sum(1))
+
+    def focal_births(self, own: Floats, sex: int) -> Floats:
+        """Focal's births by her age and their stage, from her own ``(sex, age, stage)``."""
+        return np.asarray((own[sex] * self.regime.fertility[sex].T) @ self.regime.newborn)
 
     def parents(self, population: Floats) -> tuple[Floats, Floats]:
         """Parents by ``(sex, age)``, and by ``(sex, age, stage)`` without the childless."""
@@ -152,7 +156,7 @@ def next_state(
     births = (plan.fed_by[:sexes] @ step.births(before).reshape(sexes, types, -1)).sum(0)
     births = births.reshape(types, count, stages)
     for column, sex in plan.of_focal:
-        births[column] = (own[sex] * regime.fertility[sex].T) @ regime.newborn
+        births[column] = step.focal_births(own, sex)
     out[:, 0, :, 1:] = step.shares[:, None, None, None] * births[:, :-1]
     plan.at_birth(kin, *step.parents(population), out=out[:, :, :, 0])
     if stages == 1:

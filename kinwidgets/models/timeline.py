@@ -8,7 +8,7 @@ import xarray as xr
 from kinwidgets.models.options import by_sex, over_batch
 from kinwidgets.rates.by_age import as_schedule, on_ages
 from kinwidgets.rates.checks import check_values
-from kinwidgets.rates.common import Floats, Ints, check_choice, whole_number
+from kinwidgets.rates.common import Floats, Ints, check_choice, whole_number, whole_numbers
 from kinwidgets.rates.schedules import Schedules
 
 
@@ -30,7 +30,7 @@ class Timeline:
 
     def __init__(self, years: Ints, step: int, interpolate: Any, hold_last: bool) -> None:
         check_choice("interpolate", interpolate, (False, True, "linear", "step"))
-        self.years, self.step, self.hold_last = years, step, hold_last
+        self.step, self.hold_last = step, hold_last
         self.interpolate = "linear" if interpolate is True else interpolate
         self.first = int(years[0])
         self.last = int(years[-1] - (years[-1] - years[0]) % step)
@@ -60,7 +60,7 @@ class Timeline:
             asked = range(
                 low, high + 1, whole_number(f"The step of {name}", asked.step or self.step, 1)
             )
-        years = [whole_number(name, each) for each in np.asarray(asked, dtype=object).ravel()]
+        years = whole_numbers(name, asked)
         if not years or len(set(years)) < len(years):
             raise ValueError(f"{name} must name one year at least, and each only once.")
         latest = self.last + 1000 * self.hold_last

@@ -7,7 +7,7 @@ import xarray as xr
 
 from kinwidgets.models.options import by_sex as split_by_sex
 from kinwidgets.rates.by_age import as_schedule
-from kinwidgets.rates.common import Floats, Ints, check_choice, whole_number
+from kinwidgets.rates.common import Floats, Ints, check_choice, whole_number, whole_numbers
 
 
 def age_range(name: str, ages: Any) -> tuple[int, int]:
@@ -86,7 +86,7 @@ def window(kin_age: Any, kin_sex: str | None, ages: Ints, sexes: tuple[str, ...]
 
 def classes_of(name: str, asked: Any, ages: Ints) -> Ints:
     """The positions of the classes that start at some ages."""
-    wanted = [whole_number(name, age) for age in np.asarray(asked, dtype=object).ravel()]
+    wanted = whole_numbers(name, asked)
     if not wanted or not np.isin(wanted, ages).all():
         raise ValueError(
             f"{name}={asked!r} must be ages at which classes start: 0, {ages[1]}, ... {ages[-1]}."

@@ -11,6 +11,7 @@ from kinwidgets.rates.common import FEMALE_SHARE, SEXES, Ints, whole_number
 from kinwidgets.rates.schedules import regular_ages, unpack
 
 MALE_COPY = "Male {} is not given, so men take the female schedule."
+GRADUATED = "Fertility is graduated from five-year groups, keeping each group's total."
 USUAL_SHARE = "The sex ratio at birth is taken to be 105 boys to 100 girls."
 
 

@@ -35,6 +35,11 @@ def whole_number(name: str, value: Any, minimum: int = 0) -> int:
     return int(value)
 
 
+def whole_numbers(name: str, values: Any) -> list[int]:
+    """One whole number or several, as a list."""
+    return [whole_number(name, each) for each in np.asarray(values, dtype=object).ravel()]
+
+
 def nearest_names(name: str, known: Iterable[str], count: int = 3) -> list[str]:
     """The known names that are spelled most like ``name``, best first."""
     wanted = name.casefold()

@@ -33,6 +33,8 @@ DIMS = {
     "childless": ("stage",),
     "female_share": (),
 }
+OWN_DIMS = ("sex", "age", "stage", "to_stage")
+"""Any other dimension of rates is a batch."""
 STAGE_LABELS = {
     **LABELS,
     "transitions": {"long_name": "probability that a survivor moves to a stage", "units": "1"},
@@ -104,8 +106,7 @@ def cohort_by_stage(survival: Floats, transitions: Floats, born: Floats) -> Floa
 
 def unpack_stages(rates: xr.Dataset) -> Stages:
     """Check a Dataset of rates with stages, and return its arrays."""
-    own = {dim for dims in DIMS.values() for dim in dims}
-    if missing := [name for name in (*DIMS, *own) if name not in rates.variables]:
+    if missing := [name for name in (*DIMS, *OWN_DIMS) if name not in rates.variables]:
         raise ValueError(f"rates has stages but no {missing[0]!r}. Build them with kw.add_stages.")
     labels, targets, sexes = (
         labels_of(rates.variables[dim]) for dim in ("stage", "to_stage", "sex")
@@ -118,7 +119,7 @@ def unpack_stages(rates: xr.Dataset) -> Stages:
         dim: size
         for name in DIMS
         for dim, size in rates.variables[name].sizes.items()
-        if dim not in own
+        if dim not in OWN_DIMS
     }
     arrays = {
         name: spread(rates.variables[name], batch | {dim: rates.sizes[dim] for dim in dims})

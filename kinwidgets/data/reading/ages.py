@@ -2,10 +2,11 @@
 
 import itertools
 import re
-import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
+
+from kinwidgets.data.reading.vocabulary import unaccented
 
 OLDEST = 130
 _UNITS = re.compile(
@@ -34,9 +35,7 @@ class Age(NamedTuple):
 @lru_cache(maxsize=4096)
 def parse_age(label: str) -> Age | None:
     """The age group of a label, or None if it is not one."""
-    text = unicodedata.normalize("NFKD", label.casefold())
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
-    text = " ".join(_UNITS.sub(" ", re.sub(r"[‐-―−]", "-", text)).split())
+    text = " ".join(_UNITS.sub(" ", re.sub(r"[‐-―−]", "-", unaccented(label))).split())
     text = re.sub(r"(?<=\d)[.,]0+\b|(?<=\d)[.,]$", "", text)
     age = None
     if text.isascii() and text.isdigit():

@@ -54,15 +54,18 @@ _SCALE = re.compile(r"(?:per|pour|por|je) (100 ?000|10 ?000|1 ?000|100|thousand|
 _YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 
 
+def unaccented(text: str) -> str:
+    """Text in lower case and without accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
 @lru_cache(maxsize=4096)
 def words(text: str) -> str:
     """A name as plain lower-case words: "AgeGrpStart" becomes "age grp start"."""
     text = text.replace("‰", " per 1000 ").replace("%", " per 100 ")
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z]{2})(?=\d)", " ", text)
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return " ".join(
-        re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
-    )
+    return " ".join(re.findall(r"[^\W_]+", unaccented(text)))
 
 
 def _find(table: dict[str, str], text: str) -> list[str]:
