@@ -4,6 +4,7 @@ The built pages know nothing of kernels. This server adds the scripts in ``live/
 it is sent, together with the page's code.
 """
 
+import asyncio
 import json
 import time
 from pathlib import Path
@@ -118,6 +119,14 @@ def _without_news(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
     return page | {"disabledExtensions": [*page.get("disabledExtensions", []), news]}
 
 
+def end_requests(loop: asyncio.AbstractEventLoop) -> None:
+    """Cancel what a stopped loop was doing. Python would wait for ever for its worker threads."""
+    while tasks := asyncio.all_tasks(loop):
+        for task in tasks:
+            task.cancel()
+        loop.run_until_complete(asyncio.wait(tasks, timeout=1))
+
+
 def serve(
     folder: Path, site: Path | None, notebooks: dict[str, Path], port: int, browser: bool
 ) -> None:
@@ -162,7 +171,7 @@ def serve(
             self.update_config(settings)
             super().init_configurables()
 
-    server = Server.instance(config=settings)
+    server: Any = Server.instance(config=settings)
     server.initialize(argv=[], find_extensions=False)
     server.web_app.settings["page_config_hook"] = _without_news
     if site:
@@ -174,3 +183,4 @@ def serve(
         flush=True,
     )
     server.start()
+    end_requests(server.io_loop.asyncio_loop)
