@@ -16,9 +16,14 @@ from pathlib import Path
 
 import benchmark_interface
 import benchmark_models
+import benchmark_reading
 from timing import Case, Row, Skipped
 
-CASES: dict[str, Case] = {**benchmark_models.CASES, **benchmark_interface.CASES}
+CASES: dict[str, Case] = {
+    **benchmark_models.CASES,
+    **benchmark_reading.CASES,
+    **benchmark_interface.CASES,
+}
 PAGE = Path(__file__).resolve().parents[1] / "book/reference/speed.md"
 START, END = "<!-- measured -->", "<!-- end of measured -->"
 

@@ -54,7 +54,7 @@ def _add_table(parser: argparse.ArgumentParser) -> None:
     add("--year", dest="year_option", metavar="YEAR")
     add("--place", dest="place_option", metavar="PLACE")
     for name in data_commands.READ_OPTIONS:
-        add(f"--{name}")
+        add(f"--{name}", type=float if name == "tfr" else str)
     add("--columns", nargs="+", metavar="NAME=MEANING")
     add("--select", nargs="+", metavar="NAME=VALUE")
     parser.set_defaults(run=data_commands.table)

@@ -1,6 +1,7 @@
 """The commands ``kinwidgets table`` and ``kinwidgets data``."""
 
 import argparse
+import ast
 import sys
 from typing import Any
 
@@ -16,10 +17,22 @@ from kinwidgets.rates import provenance
 from kinwidgets.rates.common import check_choice
 
 FILES = ("mortality", "fertility", "male_mortality", "male_fertility")
-READ_OPTIONS = ("measure", "sheet", "decimal", "encoding")
+READ_OPTIONS = ("measure", "sheet", "decimal", "encoding", "missing", "tfr", "cells")
 
 
-def _pairs(name: str, texts: list[str] | None) -> dict[str, str]:
+def _written(name: str, text: Any) -> Any:
+    """An option's value. A dict, a list or None is written as a message spells it for Python."""
+    if not isinstance(text, str) or not (text.startswith(("{", "[")) or text == "None"):
+        return text
+    try:
+        return ast.literal_eval(text)
+    except (SyntaxError, ValueError):
+        raise ValueError(f"--{name} {text} is not whole. Put it within double quotes.") from None
+
+
+def _pairs(name: str, texts: list[str] | None) -> Any:
+    if texts and texts[0].startswith("{"):
+        return _written(name, " ".join(texts))
     if wrong := [text for text in texts or [] if "=" not in text]:
         raise ValueError(f"--{name} takes pairs such as NAME=VALUE, not {wrong[0]!r}.")
     return dict(text.rsplit("=", 1) for text in texts or [])
@@ -27,13 +40,18 @@ def _pairs(name: str, texts: list[str] | None) -> dict[str, str]:
 
 def _rates(options: argparse.Namespace) -> xr.Dataset:
     place, year = options.place or options.place_option, options.year or options.year_option
-    given: dict[str, Any] = {name: getattr(options, name) for name in (*FILES, *READ_OPTIONS)}
+    given: dict[str, Any] = {
+        name: _written(name, getattr(options, name)) for name in (*FILES, *READ_OPTIONS)
+    }
     given |= {name: _pairs(name, getattr(options, name)) for name in ("columns", "select")}
     if options.mortality:
         try:
-            return read_rates(**given, year=year, place=place, age_step=options.age_step or 1)
+            given |= {"year": _written("year", year), "place": _written("place", place)}
+            return read_rates(**given, age_step=options.age_step or 1)
         except ValueError as error:
-            hint = " On the command line, name=value is written --name value." * ("=" in str(error))
+            hint = ' On the command line, name=value is written --name "value".' * (
+                "=" in str(error)
+            )
             raise ValueError(f"{error}{hint}") from None
     if any(given.values()) or not place:
         raise ValueError(

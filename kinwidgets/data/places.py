@@ -10,6 +10,7 @@ import iso3166
 from kinwidgets.rates.common import nearest_names
 
 _EVERYDAY = {
+    "Bolivia": 68,
     "Burma": 104,
     "Cape Verde": 132,
     "Czech Republic": 203,
@@ -17,12 +18,14 @@ _EVERYDAY = {
     "East Timor": 626,
     "Great Britain": 826,
     "Hong Kong": 344,
+    "Iran": 364,
     "Ivory Coast": 384,
     "Laos": 418,
     "Macau": 446,
     "Moldova": 498,
     "North Korea": 408,
     "Palestine": 275,
+    "Republic of Korea": 410,
     "Russia": 643,
     "South Korea": 410,
     "Swaziland": 748,
@@ -33,6 +36,7 @@ _EVERYDAY = {
     "UK": 826,
     "United Kingdom": 826,
     "United States": 840,
+    "Venezuela": 862,
     "Vietnam": 704,
 }
 

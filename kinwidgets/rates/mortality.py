@@ -18,7 +18,7 @@ def hazard(survival: Floats) -> Floats:
     return np.asarray(-np.log(np.maximum(survival, np.exp(-_CERTAIN_DEATH))))
 
 
-def _infant_fraction(rate: Floats) -> Floats:
+def infant_fraction(rate: Floats) -> Floats:
     """The part of the first year lived by those who die in it: 0.07 + 1.7 m, at most 0.35."""
     return np.asarray(np.minimum(0.07 + 1.7 * rate, 0.35))
 
@@ -32,7 +32,7 @@ def survival_from_rates(rates: Floats, widths: Ints) -> Floats:
     """
     lived = np.broadcast_to(widths / 2, rates.shape).copy()
     if widths[0] == 1:
-        lived[..., 0] = _infant_fraction(rates[..., 0])
+        lived[..., 0] = infant_fraction(rates[..., 0])
     survival = np.clip(1 - widths * rates / (1 + (widths - lived) * rates), 0, 1)
     wide = widths > 1
     if not wide.any():
@@ -72,7 +72,11 @@ def extend(survival: Floats, last_age: int, open_rate: Floats | None = None) -> 
     group is known, the added hazards are scaled so that the expectation of life there is its
     reciprocal.
     """
-    recent = np.clip(hazard(survival[..., -15:]), 1e-6, 0.9)
+    recent = hazard(survival[..., -15:])
+    # Where few people live, an age may have no death. Such a table follows its mean hazard.
+    rise = np.exp(0.1 * np.arange(recent.shape[-1]))
+    pooled = np.minimum(recent, 2).sum(-1, keepdims=True) * rise / rise.sum()
+    recent = np.clip(np.where(recent.all(-1, keepdims=True), recent, pooled), 1e-6, 0.9)
     odds = np.log(recent / (1 - recent))
     offset = np.arange(odds.shape[-1]) - (odds.shape[-1] - 1) / 2
     slope = np.clip(odds @ offset / max(offset @ offset, 1), 0.06, 0.14)[..., None]

@@ -71,7 +71,7 @@ def explore(
     Parameters
     ----------
     rates : xarray.Dataset, optional
-        One population to start from; by default Japan in 2010.
+        One population to start from, in one year or several; by default Japan in 2010.
     view : str
         "diagram", "counts", "ages", "pyramid", "heatmap", "deaths", "losses" or "rates".
     upload : bool

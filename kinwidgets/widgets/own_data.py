@@ -1,22 +1,12 @@
 """The explorer's ways to more data: search, download and upload."""
 
-import io
-from typing import Any
-
 import ipywidgets as widgets
 
 from kinwidgets.data import places
-from kinwidgets.data.reading.rates import read_rates
 from kinwidgets.data.sources import SOURCES, is_downloaded, open_source
 from kinwidgets.widgets import controls
 from kinwidgets.widgets.board import Board
-
-_FILES = {
-    "mortality": "Mortality",
-    "fertility": "Fertility",
-    "male_mortality": "Men's mortality",
-    "male_fertility": "Men's fertility",
-}
+from kinwidgets.widgets.uploads import Uploads
 
 
 class DataPanel:
@@ -32,33 +22,11 @@ class DataPanel:
         )
         self.search.observe(lambda change: self.find(change["new"]), "value")
         self.download = controls.button("", "Fetch the sources that are not here yet", self.fetch)
-        self.files = {
-            name: widgets.FileUpload(
-                description=label,
-                multiple=True,
-                layout={"width": "auto"},
-                tooltip="One file of rates, or two with counts and exposures",
-            )
-            for name, label in _FILES.items()
-        }
-        self.year, self.place = (
-            widgets.Text(description=label, placeholder="if there are several", **controls.look())
-            for label in ("Year in the files", "Place in the files")
-        )
-        self.measure = controls.choice(
-            "Mortality is",
-            {"as its column says": "", "mx": "mx", "qx": "qx", "px": "px", "lx": "lx"},
-        )
-        actions = [
-            controls.button("Read my files", "Read the chosen files", self.read),
-            controls.button("Forget them", "Clear the chosen files", self.forget),
-        ]
-        rows = (
-            [self.year, self.place, self.measure],
-            [*self.files.values(), *actions],
-            [self.download],
-        )
-        self.drawer = widgets.VBox([controls.row(each) for each in rows])
+        self.uploads = uploads = Uploads(board)
+        self.files, self.read, self.forget = uploads.files, uploads.read, uploads.forget
+        self.year, self.place, self.measure = uploads.year, uploads.place, uploads.measure
+        self.drawer = widgets.VBox([uploads, controls.row([self.download])])
+        board.picker.place.observe(lambda _: self._update(), "options")
         self.toggle = controls.button(
             "More data", "Download countries, or read your own files", self._flip
         )
@@ -111,37 +79,3 @@ class DataPanel:
             finally:
                 picker.list_places(picker.place.value)
                 self._update()
-
-    def forget(self) -> None:
-        """Clear the chosen files."""
-        for control in self.files.values():
-            control.value = ()
-
-    def read(self) -> None:
-        """Read the uploaded files, and plot the rates that they hold."""
-        board = self.board
-        with board.changing():
-            given: dict[str, Any] = {
-                name: [_named(file) for file in each.value]
-                for name, each in self.files.items()
-                if each.value
-            }
-            if "mortality" not in given or max(map(len, given.values())) > 2:
-                raise ValueError(
-                    "Choose a file of mortality, or two with deaths and exposures; and likewise "
-                    "fertility."
-                )
-            options: dict[str, Any] = {
-                name: getattr(self, name).value.strip() or None
-                for name in ("year", "place", "measure")
-            }
-            board.picker.add(read_rates(**given, **options))
-            board.sync(board.picker.place)
-            board.controls["view"].value = "rates"
-            self._update()
-
-
-def _named(upload: Any) -> io.BytesIO:
-    file = io.BytesIO(upload["content"])
-    file.name = upload["name"]
-    return file

@@ -1,6 +1,7 @@
 """Choose a population, and change its rates with sliders."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from kinwidgets.widgets.levers import LEVERS, USUAL, figures_of, pull
 
 Key = tuple[str, str]
 """A source and a place."""
+Years = Mapping[Any, tuple[str, Callable[[], xr.Dataset]]]
+"""Each year's name in the menu, and how to get its rates."""
 OWN = "own"
 _SHORTEST_SERIES = 5
 
@@ -61,6 +64,8 @@ class Picker:
     ) -> None:
         self.series = series
         self.own: dict[str, xr.Dataset] = {}
+        self._own_years: dict[str, Years] = {}
+        self._own_year: dict[str, Any] = {}
         self.levers = {
             name: controls.slider(each.label, each.low, each.low, each.high, each.step)
             for name, each in LEVERS.items()
@@ -77,6 +82,7 @@ class Picker:
         else:
             self.add(rates)
         self._start: tuple[Key, Any] = self.place.value, default[1]
+        self._first_years = dict(self._own_year)
         self.reset()
 
     def list_places(self, chosen: Key) -> None:
@@ -100,14 +106,41 @@ class Picker:
             raise ValueError(
                 "This widget needs rates over years, such as kw.load('Japan', slice(None))."
             )
+        if not self.series and "year" in getattr(rates, "dims", ()):
+            one_population(rates.isel(year=0), "A widget")
+            years = rates["year"].values.tolist()
+            self.add_years({year: (str(year), partial(rates.sel, year=year)) for year in years})
+            return
         one_population(rates.isel(year=0) if self.series else rates, "A widget")
         name = provenance.describe(rates)
         self.own[name] = rates
+        self._own_years.pop(name, None)
         self.list_places((OWN, name))
+
+    def add_years(self, years: Years) -> None:
+        """Put the user's rates of several years into the menus, and choose the last that works."""
+        errors = []
+        for year in reversed(list(years)):
+            try:
+                rates = years[year][1]()
+            except ValueError as error:
+                errors.append(error)
+                continue
+            place = rates.attrs.get("place", "Your rates")
+            name = provenance.marked(
+                f"{place} {min(years)}–{max(years)}", provenance.status_of(rates)
+            )
+            self.own[name], self._own_years[name] = rates, years
+            self._own_year[name] = year
+            self.list_places((OWN, name))
+            self._list_years(year)
+            return
+        raise errors[0]
 
     def reset(self) -> None:
         """Go back to the first population."""
         self.place.value = self._start[0]
+        self._own_year |= self._first_years
         self.changed(self.place, self._start[1])
 
     def changed(self, control: Any, year: int | None = None) -> bool:
@@ -117,12 +150,28 @@ class Picker:
             self._list_years(year or self.year.value or 2010)
         if is_new := control in (self.place, self.year):
             when = slice(None) if self.series else self.year.value
-            self.base = self.own[place] if source == OWN else load(place, when, source)
+            self.base = self._own(place) if source == OWN else load(place, when, source)
             self._centre_levers()
         self._rates: xr.Dataset | None = None
         return is_new
 
+    def _own(self, name: str) -> xr.Dataset:
+        if name not in self._own_years:
+            return self.own[name]
+        try:
+            self.own[name] = self._own_years[name][self.year.value][1]()
+        except ValueError:
+            # The menu goes back to the year of the rates that stay on show.
+            self.year.value = self._own_year[name]
+            raise
+        self._own_year[name] = self.year.value
+        return self.own[name]
+
     def _list_years(self, near: int) -> None:
+        if self.place.value[0] == OWN and (years := self._own_years.get(self.place.value[1])):
+            self.year.options = [(label, year) for year, (label, _) in years.items()]
+            self.year.disabled, self.year.value = False, self._own_year[self.place.value[1]]
+            return
         if self.place.value[0] == OWN:
             self.year.options, self.year.disabled = [("As given", 0)], True
             self.year.index = 0

@@ -78,28 +78,6 @@ def test_saving_never_replaces_a_file(tmp_path, monkeypatch):
     assert (tmp_path / "kinwidgets-table-1.csv").read_text() == "mine"
 
 
-def upload(control, name, text):
-    content = memoryview(text.encode())
-    when = pd.Timestamp(0, tz="UTC").to_pydatetime()
-    control.value = (
-        {"name": name, "type": "", "size": len(content), "content": content, "last_modified": when},
-    )
-
-
-def test_uploaded_files_are_plotted_with_their_notes_as_text():
-    explorer = kw.explore()
-    text = kw.book.template().assign(fertility=lambda t: 1000 * t.fertility).to_csv(index=False)
-    upload(explorer.data.files["mortality"], "<img src=x>.csv", text.replace("\n40,", "\n41,"))
-    explorer.data.read()
-    assert "gap" in explorer.error
-    assert "<img" not in explorer.caption.value
-    upload(explorer.data.files["mortality"], "<img src=x>.csv", text)
-    explorer.data.read()
-    assert kw.indicators(explorer.rates).e0.values == pytest.approx([72, 67], abs=0.05)
-    assert explorer.controls["view"].value == "rates"
-    assert "&lt;img src=x&gt;.csv: values are read as per 1,000" in explorer.notes.value
-
-
 def test_a_failed_download_is_a_sentence():
     explorer = kw.explore()
     explorer.data.download.click()

@@ -1,24 +1,13 @@
-"""Put the schedules of several files together as one set of rates."""
+"""The way in: `read_rates`."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import xarray as xr
 
-from kinwidgets.data.collection import period_name
-from kinwidgets.data.reading import fertility as births
-from kinwidgets.data.reading import mortality as deaths
-from kinwidgets.data.reading.files import name_of
-from kinwidgets.data.reading.request import Request
-from kinwidgets.data.reading.scan import Contents, Entry, column_names, scan
-from kinwidgets.data.reading.vocabulary import Period
-from kinwidgets.data.reading.years import chosen_spans, period_for
-from kinwidgets.rates import provenance
-from kinwidgets.rates.build import USUAL_SHARE, make_rates
-from kinwidgets.rates.common import FEMALE_SHARE, SEXES, whole_number
+from kinwidgets.data.reading.reading import Reading
+from kinwidgets.rates.common import whole_number
 from kinwidgets.rates.reshape import abridge, stack
-
-Files = dict[str, list[Contents]]
 
 
 def read_rates(
@@ -27,17 +16,20 @@ def read_rates(
     male_mortality: Any = None,
     male_fertility: Any = None,
     year: Any = None,
-    place: str | int | None = None,
+    place: str | int | Mapping[str, Any] | None = None,
     *,
     measure: str | None = None,
     columns: Mapping[str, str] | None = None,
     select: Mapping[str, Any] | None = None,
-    sheet: str | None = None,
+    sheet: Any = None,
     decimal: str | None = None,
     encoding: str | None = None,
     female_share: float | None = None,
     age_step: int = 1,
     last_age: int | None = None,
+    missing: Any = None,
+    tfr: float | None = None,
+    cells: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> xr.Dataset:
     """Read rates from files as they were downloaded or saved, finding the format from the content.
 
@@ -51,19 +43,22 @@ def read_rates(
         are in the same table as mortality.
     male_mortality, male_fertility : optional
         The same for men.
-    year : int, str, list or slice, optional
-        Needed where a file has several. A list or a slice adds the dimension ``year``.
-    place : str or int, optional
-        Needed where a file has several: a name or an ISO code.
+    year : int, str, list, slice or dict, optional
+        Needed where a file has several. A list or a slice adds the dimension ``year``. A dict
+        gives each file its own: ``{"mortality": 2019, "fertility": 2015}``.
+    place : str, int or dict, optional
+        Needed where a file has several: a name or an ISO code, or a dict as for ``year``.
     measure : str, optional
         What a column of mortality holds, where its name does not say: "mx", "qx per 1000", ...
     columns : dict, optional
-        The meaning of columns with unusual names: ``{"Alder": "age", "Q1": "female qx"}``, or
-        "ignore".
+        The meaning of unusual headings and labels: ``{"Q1": "female qx", "f17": "15-19", "Kjn":
+        "1 = male, 2 = female", "Old": "ignore"}``.
     select : dict, optional
-        Keep the rows with these values: ``{"Variant": "Median"}``.
-    sheet : str, optional
-        One sheet of a workbook. By default all are read.
+        Keep the rows with these values: ``{"Variant": "Median"}``. A list keeps any of several.
+        The name "heading" chooses among the headings of blocks and columns.
+    sheet : str, list or dict, optional
+        The sheets of a workbook, the objects of an R file or the files of an archive to read; by
+        default all. A dict is as for ``year``.
     decimal : {".", ","}, optional
         The decimal mark, where the numbers leave it in doubt.
     encoding : str, optional
@@ -75,6 +70,15 @@ def read_rates(
     last_age : int, optional
         Extend mortality to this age. By default a single-year table that reaches 100 is used as it
         stands, and any other is extended to 110 by Kannisto's model.
+    missing : str, number or list, optional
+        Codes for a missing value, such as -99. Words need not be given.
+    tfr : float, optional
+        The total fertility rate, where fertility is given as each age's share of it.
+    cells : dict, optional
+        Where the numbers are, for a table that is not found: ``{"mortality": {"age": "A5:A24",
+        "qx": "F5:F24"}}``, with ranges as in a spreadsheet. The keys are the names of the four
+        files; men's cells may lie in the women's file. "sheet" names the sheet, and "age" may be
+        a list of labels.
 
     Returns
     -------
@@ -88,133 +92,30 @@ def read_rates(
     >>> read_rates(table).survival.sel(sex="female").values.tolist()
     [0.8, 0.5, 0.0]
     """
-    request = Request(year, place, measure, columns or {}, select or {}, sheet, decimal, encoding)
-    given = {
-        "mortality": mortality,
-        "fertility": mortality if fertility is None else fertility,
-        "male_mortality": male_mortality,
-        "male_fertility": male_fertility,
-    }
-    files = _scan_all(given, request)
-    every = [file for group in files.values() for file in group]
-    if unused := [name for name in (*request.columns, *request.select) if name not in request.used]:
-        raise ValueError(
-            f"No file has a column {unused[0]!r}. The columns are {column_names(every)}."
-        )
+    reading = Reading(
+        {
+            "mortality": mortality,
+            "fertility": fertility,
+            "male_mortality": male_mortality,
+            "male_fertility": male_fertility,
+        },
+        year=year,
+        place=place,
+        measure=measure,
+        columns=columns or {},
+        select=select or {},
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        missing=missing,
+        tfr=tfr,
+        cells=cells or {},
+    )
     last_age = None if last_age is None else whole_number("last_age", last_age)
-    spans = chosen_spans(every, request)
-    parts = {span: _one_period(files, span, request, female_share, last_age) for span in spans}
+    parts = {span: reading.rates(span, female_share, last_age) for span in reading.spans()}
     if len({part.sizes["age"] for part in parts.values()}) > 1:
         oldest = max(int(part["age"][-1]) for part in parts.values())
-        parts = {span: _one_period(files, span, request, female_share, oldest) for span in spans}
+        parts = {span: reading.rates(span, female_share, oldest) for span in parts}
     by_year = {span[0] if span else None: part for span, part in parts.items()}
-    rates = stack(by_year, "year") if request.is_batch else parts[spans[0]]
+    rates = stack(by_year, "year") if reading.request.is_batch else by_year.popitem()[1]
     return abridge(rates, age_step)
-
-
-def _scan_all(given: dict[str, Any], request: Request) -> Files:
-    scanned: dict[int, Contents] = {}
-    files: Files = {}
-    for argument, sources in given.items():
-        if sources is None and argument != "mortality":
-            continue
-        pair = (
-            sources if isinstance(sources, tuple | list) and len(sources) in (1, 2) else [sources]
-        )
-        for source in pair:
-            if id(source) not in scanned:
-                scanned[id(source)] = scan(source, name_of(source, argument), request)
-        files[argument] = [scanned[id(source)] for source in pair]
-    return files
-
-
-def _columns(
-    files: Files, kind: str, sex: str, span: Period | None
-) -> tuple[deaths.Columns, list[str]]:
-    """The series of one sex and period, by measure; nothing if men have none."""
-    argument = f"male_{kind}" if sex == "male" and f"male_{kind}" in files else kind
-    group, measures = files[argument], deaths.MEASURES if kind == "mortality" else births.MEASURES
-    counted = ("deaths" if kind == "mortality" else "births", "exposure")
-    by_sex: dict[str | None, dict[str | None, list[Entry]]] = {}
-    for position, file in enumerate(group):
-        period = period_for(span, file)
-        for key, entries in file.series.items():
-            measure = counted[position] if len(group) == 2 and key.measure is None else key.measure
-            if measure in measures and key.period in (period, None):
-                by_sex.setdefault(key.sex, {}).setdefault(measure, []).extend(entries)
-    if sex == "male" and argument == kind:
-        own = by_sex.get("male", {})
-        return own if set(own) - {"exposure", "ex"} else {}, []
-    found = {**by_sex.get("both", {}), **by_sex.get(None, {}), **by_sex.get(sex, {})}
-    if sex in by_sex and set(by_sex[sex]) - {"exposure", "ex"}:
-        found = {**by_sex.get(None, {}), **by_sex[sex]}
-    elif kind == "mortality" and "both" in by_sex:
-        return by_sex["both"], [f"{group[0].name} is for both sexes together."]
-    if not found:
-        raise _nothing(argument, group, sex, bool(by_sex))
-    return found, []
-
-
-def _nothing(argument: str, group: list[Contents], sex: str, has_other_sex: bool) -> ValueError:
-    kind, name = argument.removeprefix("male_"), group[0].name
-    if has_other_sex:
-        other = kind if sex == "male" else f"male_{kind}"
-        return ValueError(
-            f"{name} is given as {argument}, but has no {sex} rates. Pass it as {other}=, and the "
-            f"{sex} table as {argument}=."
-        )
-    usual = "'qx', 'mx', 'px' or 'lx'" if kind == "mortality" else "'fertility'"
-    return ValueError(
-        f"{name} has no {kind} in the chosen rows. Its columns are {column_names(group)}. Pass the "
-        f"right file as {argument}=, or say which column is {usual}: columns={{'name': ...}}."
-    )
-
-
-def _one_period(
-    files: Files, span: Period | None, request: Request, share: float | None, last_age: int | None
-) -> xr.Dataset:
-    schedules: dict[str, Any] = {}
-    notes = []
-    tables = {sex: _columns(files, "mortality", sex, span) for sex in SEXES}
-    read = {
-        sex: deaths.read_survival(found, request, last_age)
-        for sex, (found, _) in tables.items()
-        if found
-    }
-    count = max(len(survival) for survival, _ in read.values())
-    for sex, (survival, said) in read.items():
-        if len(survival) < count:
-            survival, said = deaths.read_survival(tables[sex][0], request, count - 1)
-        schedules["male_" * (sex == "male") + "survival"] = survival
-        notes += [*tables[sex][1], *said]
-    for sex in SEXES:
-        if found := _columns(files, "fertility", sex, span)[0]:
-            schedule, said = births.read_fertility(found, request, sex, count)
-            schedules["male_" * (sex == "male") + "fertility"] = schedule
-            notes += said
-    rates = make_rates(**schedules, female_share=FEMALE_SHARE if share is None else share)
-    notes += [USUAL_SHARE] * (share is None)
-    return rates.assign_attrs(_attrs(files, span, request, rates.attrs, notes))
-
-
-def _attrs(
-    files: Files, span: Period | None, request: Request, attrs: Mapping[Any, Any], notes: list[str]
-) -> dict[str, Any]:
-    every = list({id(file): file for group in files.values() for file in group}.values())
-    periods = {file.name: period for file in every if (period := period_for(span, file))}
-    labels: dict[str, Any] = {"source": f"Read from {', '.join(file.name for file in every)}"}
-    if year := span or next(iter(periods.values()), None):
-        labels["year"] = year[0]
-        if year[0] != year[1]:
-            labels["period"] = period_name(*year)
-    if len(set(periods.values())) > 1 or (periods and request.year is None and span):
-        notes = [
-            *notes,
-            *(f"{name} is read for {period_name(*each)}." for name, each in periods.items()),
-        ]
-    named = list(dict.fromkeys(file.place for file in every if file.place))
-    if named or request.place is not None:
-        labels["place"] = named[0] if named else str(request.place)
-    if request.place is None and len(named) > 1:
-        notes = [*notes, f"The files name different places: {', '.join(named)}."]
-    return provenance.with_notes(attrs, notes, **labels)

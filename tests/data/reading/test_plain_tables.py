@@ -170,7 +170,7 @@ REFUSED = {
     r"Choose a sheet": workbook(a=CLEAN, b=CLEAN.assign(qx=CLEAN.qx / 2)),
     r"years lived": CLEAN.assign(qx=LIFE.Lx * 1e5).rename(columns={"qx": "Lx"}).to_csv(index=False),
     r"the table itself has 60.0": CLEAN.assign(ex=60).to_csv(index=False),
-    r"no table by age.*columns=": TEXT.replace("age", "ikä"),
+    r"no table by age.*cells=": "name,value\none,0.5\ntwo,0.7\n",
     r"no table by age": "",
     r"a web page": "<!DOCTYPE html><title>Log in</title>",
     r"damaged": workbook(a=CLEAN)[:3000],

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support.outside import sample, shared
+from support.tables import ABRIDGED, FERTILITY, GROUPS, MORTALITY
 
 import kinwidgets as kw
 
@@ -40,6 +41,101 @@ def test_the_ons_workbook_has_sexes_side_by_side():
     for year, e0 in ((2019, [82.86, 79.04]), ("1980-1982", [76.81, 70.81])):
         figures, _ = found("nationallifetables3yruk.xlsx", "USAasfrRR.txt", year=year)
         assert figures.e0.values == pytest.approx(e0, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "year", "e0"),
+    [
+        ("nationallifetables3yearuk.xlsx", "2017-2019", [83.06, 79.37]),
+        ("Sterbetafel2020-2022.zip", 2021, [83.18, 78.33]),
+        # IBGE spreads the deaths of a group evenly, where the graduation lets them rise with age.
+        ("ibge_para.xls", None, [74.63, 67.45]),
+    ],
+)
+def test_an_office_gets_its_own_life_expectancy(name, year, e0):
+    rates = kw.read_rates(sample(name), FERTILITY, year=year)
+    assert kw.indicators(rates).e0.values == pytest.approx(e0, abs=0.015 if year else 0.06)
+
+
+def test_fathers_in_the_demographic_yearbook():
+    def read(place):
+        return kw.read_rates(MORTALITY, FERTILITY, None, sample("t11_2019.xlsx"), place=place)
+
+    assert kw.indicators(read("Egypt")).tfr[1] == pytest.approx(3.8, abs=0.01)
+    assert (read("CAN").attrs["place"], read("CAN").attrs["year"]) == ("Canada", 2019)
+    with pytest.raises(ValueError, match="several places, such as Egypt"):
+        read(None)
+
+
+def raw_life_expectancy(rates):
+    """From raw death rates as far as they go. The few who are left live one more year."""
+    alive, years = 1.0, 0.0
+    for rate in rates[: np.r_[np.isnan(rates), True].argmax()]:
+        dying = min(rate / (1 + rate / 2), 1)
+        years, alive = years + alive * (1 - dying / 2), alive * (1 - dying)
+    return years + alive
+
+
+def test_every_year_of_norway_with_its_sparse_old_ages():
+    table = pd.read_csv(sample("NOR_Mx_1x1.txt"), skiprows=2, sep=r"\s+", na_values=".")
+    rates = kw.read_rates(sample("NOR_Mx_1x1.txt"), FERTILITY, year=slice(None))
+    e0 = kw.indicators(rates).e0
+    assert e0.year.values.tolist() == list(range(1846, 2024))
+    assert e0.sel(year=2016, sex="male") == pytest.approx(80.61, abs=0.01)
+    for year, rows in table.groupby("Year"):
+        for sex in ("female", "male"):
+            raw = rows[sex.title()].to_numpy(copy=True)
+            infants = raw[0] / (1 + (1 - min(0.07 + 1.7 * raw[0], 0.35)) * raw[0])
+            expected = 1 - infants / 2 + (1 - infants) * raw_life_expectancy(raw[1:])
+            assert e0.sel(year=year, sex=sex) == pytest.approx(expected, abs=0.01)
+    assert rates.survival.sel(age=110).max() < 0.85  # no one lingers in the open class
+
+
+def test_two_spellings_of_one_country_are_one_place():
+    for name in ("fltper_1x1.txt", "fltper_5x1.txt"):
+        assert "different places" not in found(name, "USAasfrRR.txt", year=2000)[1].attrs["notes"]
+    assert (
+        "different places" in found("JAP_Mx_1x1.txt", "USAasfrRR.txt", year=2000)[1].attrs["notes"]
+    )
+
+
+def test_the_uns_shares_of_fertility_need_the_total():
+    files = [shared(f"data/wpp2019/{name}.txt") for name in ("mxF", "percentASFR")]
+    options = {"place": "Niger", "year": "2000-2005", "measure": "mx"}
+    with pytest.raises(ValueError, match=r"share of the total fertility rate.*tfr="):
+        kw.read_rates(*files, **options)
+    e0 = pd.read_csv(shared("data/wpp2019/e0F.txt"), sep="\t").set_index("name")["2000-2005"]
+    figures = kw.indicators(kw.read_rates(*files, **options, tfr=7.65))
+    assert figures.tfr[0] == pytest.approx(7.65)
+    assert figures.e0[0] == pytest.approx(e0["Niger"], abs=0.2)
+
+
+def test_the_uns_group_probabilities_are_never_taken_for_yearly_ones():
+    table = pd.read_csv(shared("data/wpp2019/mxF.txt"), sep="\t")
+    table = table.drop_duplicates(["country_code", "age"]).set_index(["country_code", "age"])
+    rates = table.filter(like="-").astype(float).stack().unstack("age").dropna()
+    rates = rates[sorted(rates, key=int)]
+    # The lowest death rates of the old, at each level of infant mortality, are the hard cases.
+    levels = pd.qcut(rates.iloc[:, 0], 40)
+    for _, row in rates.loc[rates.iloc[:, 17].groupby(levels, observed=True).idxmin()].iterrows():
+        qx = np.r_[1 - np.exp(-np.diff(ABRIDGED) * row[:-1]), 1]
+        said = kw.read_rates(pd.DataFrame({"age": GROUPS, "qx": qx}), FERTILITY).attrs["notes"]
+        assert "are read as yearly probabilities" not in said
+
+
+def test_parts_are_not_offered_as_the_whole():
+    with pytest.raises(ValueError, match="by cause, and has no total"):
+        kw.read_rates(sample("US_data_CoD.rda"), FERTILITY, year=2016)
+    with pytest.raises(ValueError, match="by parity, and has no total"):
+        kw.read_rates(MORTALITY, sample("Parity_births.xlsx"), year=2000)
+
+
+def test_a_real_parquet_file():
+    path = shared("data/colombia/wpp_COL.parquet")
+    rows = pd.read_parquet(path).query("year == 2000")
+    rates = kw.read_rates(path, year=2000, place="COL")
+    np.testing.assert_allclose(rates.survival[1, :100], 1 - rows.query("sex == 'm'").qx[:100])
+    np.testing.assert_allclose(rates.fertility[0], rows.query("sex == 'f'").fx)
 
 
 def test_un_data_portal_exports():

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 Cell = str | float
 MISSING = frozenset(
@@ -13,12 +14,13 @@ _SHAPE = re.compile(r"[-+]?(?=[.,]?\d)[\d.,]+([eE][-+]?\d+)?")
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(\{0}\d{{3}})+"
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，", "0123456789.,")
 _SUFFIXES = {"%": 100, "‰": 1000}
+_FLAG = re.compile(r"(?<=\d)(?: +[A-Za-z]{1,3}|[bepru]| *[*†‡]+| *[(\[][A-Za-z]{1,2}[)\]])$")
 
 
 def _bare(text: str) -> str:
     text = text if text.isascii() else text.translate(_FULL_WIDTH)
     text = text.strip().lstrip("'").replace("−", "-").rstrip("%‰").strip()
-    return _SPACES.sub("", text)
+    return _SPACES.sub("", _FLAG.sub("", text))
 
 
 def is_missing(cell: Cell) -> bool:
@@ -26,8 +28,14 @@ def is_missing(cell: Cell) -> bool:
     return cell.strip().casefold() in MISSING if isinstance(cell, str) else math.isnan(cell)
 
 
+def is_word(cell: Cell) -> bool:
+    """Whether a cell has no digit. Among numbers, any such word stands for a missing one."""
+    return isinstance(cell, str) and not any(map(str.isdigit, cell))
+
+
+@lru_cache(maxsize=4096)
 def is_number(cell: Cell) -> bool:
-    """Whether a cell holds a number, under either decimal mark."""
+    """Whether a cell holds a number, under either decimal mark, perhaps with a flag after it."""
     return bool(_SHAPE.fullmatch(_bare(cell))) if isinstance(cell, str) else not math.isnan(cell)
 
 
@@ -54,8 +62,8 @@ def decimal_marks(cells: Iterable[Cell]) -> tuple[dict[str, str], str]:
 def to_number(cell: Cell, decimal: str) -> float | None:
     """The value of a cell: NaN if it is missing, and None if it is not a number."""
     if not isinstance(cell, str):
-        return cell
-    if is_missing(cell):
+        return math.nan if math.isinf(cell) else cell
+    if is_word(cell) or cell == "#DIV/0!":
         return math.nan
     text, thousands = _bare(cell), "," if decimal == "." else "."
     whole, mark, fraction = text.partition(decimal)

@@ -1,0 +1,1 @@
+"""What the text in a cell means: numbers, years, ages, places and the names of measures."""

@@ -1,0 +1,1 @@
+"""From the chosen values to survival and fertility by single year of age."""

@@ -1,0 +1,1 @@
+"""From a sheet's rows to blocks of numbers under their headings, found by structure."""

@@ -1,0 +1,136 @@
+"""Tell a table's rows apart: numbers by age, totals, headings of blocks, and new headers."""
+
+from typing import NamedTuple
+
+from kinwidgets.data.reading.language import vocabulary as names
+from kinwidgets.data.reading.language.ages import (
+    Age,
+    is_date,
+    is_infancy,
+    is_total,
+    parse_age,
+    wording,
+)
+from kinwidgets.data.reading.language.numbers import is_missing, is_number, is_word
+from kinwidgets.data.reading.language.periods import period_in, period_of
+from kinwidgets.data.reading.request import Request
+from kinwidgets.data.reading.tables.axis import Texts, ages_across, are_years, at, may_be_ages
+from kinwidgets.data.reading.tables.headings import Line
+from kinwidgets.data.reading.tables.layout import Layout
+
+
+class Between(NamedTuple):
+    """What some rows between rows of data turn out to hold."""
+
+    headings: list[str]
+    left_out: dict[int, str]
+    has_infancy: bool
+
+
+class RowKinds:
+    """The tests on a row, under one layout. ``last_age`` is that of the row of data before it."""
+
+    def __init__(self, layout: Layout, request: Request) -> None:
+        self.layout, self.request, self.keys = layout, request, layout.panels[0].keys
+        self.ages = [i for panel in layout.panels for i in panel.keys["age"]]
+        self.values = [
+            each.position for panel in layout.panels for each in (panel.columns or panel.spare)
+        ]
+
+    def age(self, texts: Texts) -> Age | None:
+        """The age of a row, in its first panel."""
+        return parse_age(self.request.meaning(at(texts, self.ages[0]))) if self.ages else None
+
+    def is_data(self, texts: Texts, last_age: int) -> bool:
+        """Whether a row is one of numbers by age, though some may be missing or mistyped."""
+        values = [at(texts, i) for i in self.values]
+        has_number = any(map(is_number, values))
+        if not self.ages:
+            if may_be_ages(*values[:2]) and ages_across(texts, self.request):
+                return False
+            return has_number or all(each and is_missing(each) for each in values)
+        labels = [self.request.meaning(at(texts, i)) for i in self.ages]
+        if any(_is_age_row(label, values, has_number, last_age) for label in labels):
+            return True
+        if not has_number or names.is_remark(texts[0]):
+            return False
+        if any(labels):
+            return any(map(_is_mistyped, labels))
+        # The age is merged with the one above, if the labels of the row all come after it.
+        kinds = ("sex", "indicator", "year", "place")
+        after = [i for kind in kinds for i in self.keys.get(kind, []) if at(texts, i)]
+        return min(after, default=-1) > self.ages[0]
+
+    def is_header(self, texts: Texts) -> bool:
+        """Whether a row that is not data may name the columns of a further table."""
+        present = [i for i, text in enumerate(texts) if not is_missing(text)]
+        if len(present) < 2 or present[-1] < min(self.values, default=0):
+            return False
+        if self.ages and is_total(at(texts, self.ages[0])) and any(map(is_number, texts)):
+            return False
+        return are_years(texts) or bool(ages_across(texts, self.request))
+
+    def is_whole_header(self, texts: Texts) -> bool:
+        """Whether a header names the columns anew, and is not only a heading above their names."""
+        meanings = list(map(self.request.meaning, texts))
+        over = [at(meanings, i) for i in self.values]
+        return (
+            any(names.key_of(each) == "age" for each in meanings)
+            or at(texts, self.ages[0]) in self.layout.headings.own(self.ages[0])
+            or any(map(names.measure_of, over))
+            or all(map(period_in, over))
+        )
+
+    def between(self, run: list[Line], restarts: bool) -> Between:
+        """Sort the rows between two rows of data. ``restarts`` if the ages then begin again."""
+        lines, sums, left_out, has_infancy = [], [], {}, False
+        stub = self.ages[0] if self.ages else -1
+        for line, texts in run:
+            label, present = at(texts, stub) if self.ages else "", list(filter(None, texts))
+            figures = [each for each in texts[stub + 1 :] if is_number(each) or is_missing(each)]
+            if not any(figures) or (len(present) == 1 and period_of(present[0])) or stub < 0:
+                lines.append(", ".join(each for each in present if not is_missing(each)))
+            elif is_infancy(label):
+                has_infancy = True
+            elif names.measure_of(label) or names.is_remark(present[0]):
+                continue
+            elif are_years(figures) and any(map(is_number, figures)) and not is_total(label):
+                lines.append(", ".join(present))
+            elif restarts and label and line == run[-1][0]:
+                sums.append(label)
+            elif not any(map(is_total, texts)) and any(
+                is_number(at(texts, i)) for i in self.values
+            ):
+                left_out[line] = label
+        # A heading may have its block's total beside it. "Total" alone is then both sexes.
+        is_labelled = lines or any(kind in self.keys for kind in ("sex", "year", "place"))
+        sums = [
+            each for each in sums if not is_total(each) or (not is_labelled and names.sex_of(each))
+        ]
+        headings = [each for each in (*lines, *sums) if each and not names.is_remark(each)]
+        if not restarts:
+            headings = [each for each in headings if names.sex_of(each, True) or period_in(each)]
+        return Between(headings, left_out, has_infancy)
+
+
+def _is_age_row(label: str, values: Texts, has_number: bool, last_age: int) -> bool:
+    """Whether a label is a row's age, and no footnote or heading that has a number in it."""
+    if (age := parse_age(label)) is None:
+        return False
+    goes_on = age.start > last_age
+    if not wording(label):
+        return (
+            has_number or goes_on or all(is_missing(each) or not is_word(each) for each in values)
+        )
+    if has_number:
+        return age.start >= last_age or not are_years(values)
+    return goes_on and last_age >= 0 and any(values)
+
+
+def _is_mistyped(label: str) -> bool:
+    """Whether a label was meant for an age. Such a row must be told of, and not passed over."""
+    if is_date(label):
+        return True
+    has_digit = not is_word(names.SCALE.sub("", names.words(label)))
+    is_other = is_total(label) or is_infancy(label) or period_in(label) or names.measure_of(label)
+    return has_digit and not is_other
