@@ -9,11 +9,15 @@
 
 import hashlib
 import os
+import time
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 HOST = "https://raw.githubusercontent.com"
+WAITS = (1.0, 2.0, 4.0)
+"""The seconds before each further try, unless the server names its own."""
+_LONGEST_WAIT = 30
 
 
 class DownloadError(OSError):
@@ -74,28 +78,66 @@ def obtain(file: Published, progress: bool) -> Path:
                 f"{file.url}, or unset KINWIDGETS_DATA."
             )
         return provided
-    import pooch
+    from requests import RequestException
 
-    pooch.get_logger().setLevel("WARNING")
     target = cache_folder() / file.name
-    downloader = pooch.HTTPDownloader(
-        progressbar=_Bar(file.name) if progress else False, timeout=30
-    )
     try:
-        # pooch writes to a temporary file, and moves it into place once the checksum is right.
-        return Path(
-            pooch.retrieve(file.url, file.sha256, target.name, target.parent, None, downloader)
-        )
-    except (OSError, ValueError) as error:
-        cause = (
-            "it arrived with the wrong checksum" if "SHA256" in str(error) else type(error).__name__
-        )
+        return _download(file, target, progress)
+    except (RequestException, ValueError) as error:
         source = file.name.partition("/")[0]
         raise DownloadError(
-            f"Could not download {file.url} ({cause}). Check the connection and try again. Without "
-            f"a network, run `kinwidgets data fetch {source} --to FOLDER` on another machine, copy "
-            "the folder here and name it in KINWIDGETS_DATA; or use source='bundled'."
+            f"Could not download {file.url}: {_cause(error)} Without a network, run `kinwidgets "
+            f"data fetch {source} --to FOLDER` on another machine, copy the folder here and name "
+            "it in KINWIDGETS_DATA; or use source='bundled'."
         ) from None
+    except OSError as error:  # every fault of the network is a RequestException
+        raise DownloadError(
+            f"Could not keep {file.name} in the cache folder {cache_folder()} "
+            f"({error.strerror or error}). Name a folder that you can write to, and that has room, "
+            "in KINWIDGETS_CACHE."
+        ) from None
+
+
+def _download(file: Published, target: Path, progress: bool) -> Path:
+    """Fetch a file unless it is there, and ask again if the server is busy or failing."""
+    import pooch
+    from requests import HTTPError
+
+    pooch.get_logger().setLevel("WARNING")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    waits = iter(WAITS)
+    while True:
+        bar = _Bar(file.name) if progress else False
+        downloader = pooch.HTTPDownloader(progressbar=bar, timeout=30)
+        try:
+            # pooch writes to a temporary file, and moves it into place once the checksum is right.
+            return Path(
+                pooch.retrieve(file.url, file.sha256, target.name, target.parent, None, downloader)
+            )
+        except HTTPError as error:
+            response: Any = error.response
+            response.close()
+            if not _may_pass(response.status_code) or (wait := next(waits, None)) is None:
+                raise
+            asked = response.headers.get("Retry-After", "")
+            time.sleep(min(int(asked), _LONGEST_WAIT) if asked.isdecimal() else wait)
+
+
+def _may_pass(status: int) -> bool:
+    return status == 429 or status >= 500
+
+
+def _cause(error: Exception) -> str:
+    """Why a download failed, and what to try."""
+    if "SHA256" in str(error):
+        return "it arrived with the wrong checksum. A proxy or a login page may have replaced it."
+    mirror = " Check KINWIDGETS_MIRROR too." * bool(os.environ.get("KINWIDGETS_MIRROR"))
+    if (response := getattr(error, "response", None)) is None:
+        return f"the connection failed ({type(error).__name__}). Check it and try again.{mirror}"
+    answer = f"the server answered {response.status_code} {response.reason or ''}".strip()
+    if _may_pass(response.status_code):
+        return f"{answer} in the last of {len(WAITS) + 1} tries. Try again in a few minutes."
+    return f"{answer}. The file may have moved, or a proxy may be blocking it.{mirror}"
 
 
 class _Bar:

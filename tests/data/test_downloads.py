@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -51,6 +52,52 @@ def test_a_failed_download_says_how_to_go_on_and_leaves_nothing(mirror, fault, c
     assert not list((downloads.cache_folder() / "uk").iterdir())
     mirror.fault = None
     assert load_afresh() == pytest.approx(1.92, abs=0.01)
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    waited = []
+    monkeypatch.setattr(downloads, "time", SimpleNamespace(sleep=waited.append))
+    return waited
+
+
+def test_a_busy_or_failing_server_is_asked_again(mirror, waits):
+    mirror.statuses = [429, 500, 503]
+    assert load_afresh() == pytest.approx(1.92, abs=0.01)
+    assert (waits, len(mirror.requests)) == ([1, 2, 4], 5)
+
+
+@pytest.mark.parametrize(("asked", "waited"), [("7", 7), ("86400", 30), ("Sunday", 1)])
+def test_the_servers_own_wait_is_kept_within_reason(mirror, waits, asked, waited):
+    mirror.statuses, mirror.headers = [429], {"Retry-After": asked}
+    load_afresh()
+    assert waits == [waited]
+
+
+@pytest.mark.parametrize(
+    ("status", "tries", "words"),
+    [(503, 4, "Service Unavailable.*4 tries"), (404, 1, "Not Found"), (403, 1, "Forbidden")],
+)
+def test_a_refusal_gives_its_status(mirror, waits, status, tries, words):
+    mirror.statuses = [status] * 9
+    with pytest.raises(kw.DownloadError, match=f"answered {status} {words}") as caught:
+        load_afresh()
+    assert "connection" not in str(caught.value)
+    assert len(mirror.requests) == tries == len(waits) + 1
+
+
+def test_a_bad_cache_folder_is_told_from_a_bad_connection(mirror, tmp_path, monkeypatch):
+    (tmp_path / "a-file").touch()
+    monkeypatch.setenv("KINWIDGETS_CACHE", str(tmp_path / "a-file/cache"))
+    with pytest.raises(kw.DownloadError, match=r"cache folder .*a-file.*KINWIDGETS_CACHE") as bad:
+        load_afresh()
+    assert "connection" not in str(bad.value)
+    assert not mirror.requests
+    monkeypatch.setenv("KINWIDGETS_CACHE", str(tmp_path / "cache"))
+    mirror.fault = "hang up"
+    with pytest.raises(kw.DownloadError, match="the connection failed") as bad:
+        load_afresh()
+    assert "KINWIDGETS_CACHE" not in str(bad.value)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,14 @@ class Handler(BaseHTTPRequestHandler):
         if mirror.folder is None or self.path not in mirror.names:
             self.send_error(404)
             return
+        if mirror.fault == "hang up":
+            return
+        if mirror.statuses:
+            self.send_response(mirror.statuses.pop(0))
+            for header in mirror.headers.items():
+                self.send_header(*header)
+            self.end_headers()
+            return
         content = (mirror.folder / mirror.names[self.path]).read_bytes()
         self.send_response(200)
         self.send_header("Content-Length", str(len(content)))
@@ -29,6 +37,7 @@ class Mirror(ThreadingHTTPServer):
     def __init__(self, folder):
         super().__init__(("127.0.0.1", 0), Handler)
         self.folder, self.fault, self.requests = folder, None, []
+        self.statuses, self.headers = [], {}  # the answers to give before any file
         self.url = f"http://127.0.0.1:{self.server_port}"
         files = [file for source in SOURCES for file in published(source)]
         self.names = {f"/{f.repository}/{f.commit}/{f.path}": f.name for f in files}
