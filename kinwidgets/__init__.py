@@ -41,12 +41,13 @@ from kinwidgets.models.labels import kin_types
 from kinwidgets.models.layers import kinless_years, sandwich
 from kinwidgets.models.network import DISTANT_KIN, GROUPS, KIN
 from kinwidgets.models.overlap import overlap
-from kinwidgets.models.projection import by_cohort, project
+from kinwidgets.models.projection import project
 from kinwidgets.models.rewards import markov_rewards
 from kinwidgets.models.sensitivity import sensitivity
 from kinwidgets.models.simulation import simulate
 from kinwidgets.models.stable_kin import kinship
 from kinwidgets.models.totals import kin_counts
+from kinwidgets.models.views import by_cohort
 from kinwidgets.rates.adjustment import adjust
 from kinwidgets.rates.build import make_rates
 from kinwidgets.rates.build_stages import add_stages

@@ -1,15 +1,14 @@
-"""The one-sex models of Caswell (2022, Tables A-2 and A-3) as the tables write them.
+"""The one-sex model of Caswell (2022, Table A-3) as the table writes it.
 
 Each matrix is full, and multiplies one vector for each type of kin and age of Focal. The benchmark
-checks that they give the package's results before it times them.
+checks that it gives the package's results before it times it.
 """
 
 import numpy as np
 import xarray as xr
-from scipy.linalg import block_diag
 
 import kinwidgets as kw
-from kinwidgets.models.network import FOCAL, KIN, KNOWN, PARENTS, Relation
+from kinwidgets.models.network import FOCAL, KIN, KNOWN
 from kinwidgets.rates.common import Floats
 
 TYPES = [KNOWN[label].members[0] for label in KIN]
@@ -36,28 +35,3 @@ def dense_periods(rates: xr.Dataset) -> Floats:
                     later[x + 1] += fertility @ source[x]
         population = (survival + fertility) @ population
     return np.array(list(kin.values()))
-
-
-def dense_stages(rates: xr.Dataset) -> Floats:
-    """The kin over ``(kin, stage, focal_age, kin_age)``."""
-    p, f = (rates[name].values[0].T for name in ("survival", "fertility"))
-    count, stages = p.shape
-    ageing = np.kron(np.eye(count, k=-1), np.eye(stages))
-    moves = ageing @ block_diag(*rates["transitions"].values[0].swapaxes(1, 2))
-    survival, fertility = moves * p.ravel(), np.outer(np.eye(count * stages)[0], f.ravel())
-    values, vectors = np.linalg.eig(survival + fertility)
-    births = f * np.abs(vectors[:, values.real.argmax()]).reshape(count, stages)
-    by_age, allowed = births.sum(1) / births.sum(), births * (1 - rates["childless"].values)
-    mothers = by_age[:, None] * allowed / np.maximum(allowed.sum(1, keepdims=True), 1e-300)
-    kin: dict[Relation, Floats] = {}
-    for each in (FOCAL, *TYPES):
-        kin[each] = vectors = np.zeros((count, count * stages))
-        if each in (FOCAL, PARENTS):
-            vectors[0] = np.eye(count * stages)[0] if each == FOCAL else mothers.ravel()
-        elif each.to_parent is not None:
-            vectors[0] = by_age @ kin[each.to_parent]
-        for x in range(count - 1):
-            vectors[x + 1] = (moves if each == FOCAL else survival) @ vectors[x]
-            if each.born_to is not None:
-                vectors[x + 1] += fertility @ kin[each.born_to][x]
-    return np.moveaxis(np.reshape([kin[each] for each in TYPES], (-1, count, count, stages)), 3, 1)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from benchmark_dense import dense_periods, dense_stages
+from benchmark_dense import dense_periods
 from timing import Case, Row, Skipped, costs, faster, in_turns, need, seconds, shown, within
 
 import kinwidgets as kw
@@ -34,14 +34,25 @@ def core() -> Iterator[Row]:
     fresh = seconds(_fill(101), 200)  # before anything larger has been freed
     ours, dense = in_turns(lambda: kw.kinship(rates), lambda: kw.dense_kinship(rates), 40, 8)
     yield costs("`kinship` against allocating and filling its two arrays", ours, fresh, 4)
-    yield costs(
-        "The same, when the arrays reuse memory that is in cache", ours, seconds(_fill(101), 200), 4
-    )
     yield faster("`kinship` against the dense loop", ours, dense, 12)
     age = np.arange(1000)
     long = kw.make_rates(np.exp(-1e-4 * np.exp(age / 130)), 0.01 * ((age > 150) & (age < 450)))
     times = in_turns(lambda: kw.kinship(long), _fill(1000), 1, 1)
     yield costs("`kinship` against filling, with 1,000 age classes", *times, 4)
+
+
+def tables() -> Iterator[Row]:
+    """The summary and the tables of that model's result."""
+    rates = kw.load("France").sel(age=slice(0, 100))
+    result = kw.kinship(rates)
+
+    def both_tables() -> Any:
+        return kw.tidy(result), kw.tidy(result, by_kin_age=True)
+
+    times = in_turns(lambda: kw.summary(result), lambda: kw.kinship(rates), 40, 40)
+    yield costs("`summary` against `kinship`", *times, 2)
+    times = in_turns(both_tables, lambda: kw.kinship(rates), 15, 40)
+    yield costs("The two `tidy` tables, summary and full, against `kinship`", *times, 8)
 
 
 def batch() -> Iterator[Row]:
@@ -118,12 +129,9 @@ def chance() -> Iterator[Row]:
 
 
 def change() -> Iterator[Row]:
-    """Changing rates, and stages."""
+    """Changing rates."""
     need("demokin")
-    sweden, slovakia = (
-        kw.load("Sweden", slice(None), "demokin"),
-        kw.load("Slovakia", 1990, "demokin"),
-    )
+    sweden = kw.load("Sweden", slice(None), "demokin")
 
     def project(rates: xr.Dataset) -> xr.Dataset:
         return kw.project(rates, rates["year"].values[-1], lineage="female")
@@ -141,11 +149,8 @@ def change() -> Iterator[Row]:
         *in_turns(lambda: project(longer), lambda: project(sweden), 1, 3),
         4.4,
     )
-    np.testing.assert_allclose(
-        kw.kinship(slovakia, "female")["living"].squeeze(), dense_stages(slovakia), atol=1e-9
-    )
-    times = in_turns(lambda: kw.kinship(slovakia, "female"), lambda: dense_stages(slovakia), 15, 1)
-    yield faster("Slovakia by parity, against dense block matrices", *times, 50)
 
 
-CASES: dict[str, Case] = {each.__name__: each for each in (core, batch, cluster, chance, change)}
+CASES: dict[str, Case] = {
+    each.__name__: each for each in (core, tables, batch, cluster, chance, change)
+}

@@ -71,7 +71,8 @@ def load(
     -------
     xarray.Dataset
         Rates. ``attrs`` give the source, the status (such as observed or stand-in) and notes on
-        everything that was graduated or modelled.
+        everything that was graduated or modelled. In a batch with averages over several years,
+        the attribute ``periods`` lists them.
 
     Examples
     --------
@@ -98,7 +99,10 @@ def load(
     if age_step not in (None, step):
         raise ValueError(f"These rates have stages, in classes of {step}. Leave age_step out.")
     childless = arrays["childless"][:1].tolist() if "childless" in arrays else []
-    return label_stages(given, shaped("transitions"), arrays["stages"][0].tolist(), childless)
+    staged = label_stages(given, shaped("transitions"), arrays["stages"][0].tolist(), childless)
+    if "stage_names" not in arrays:
+        return staged
+    return staged.assign_coords(stage_name=("stage", arrays["stage_names"][0].tolist()))
 
 
 def load_population(
@@ -111,8 +115,8 @@ def load_population(
     place, year, age_step
         As in `load`.
     source : {"wpp2019", "demokin"}
-        The UN's figures are for the first year of each period, and are graduated from five-year
-        groups. DemoKin has the women of Sweden.
+        The UN's figures are for 1 July of each period's first year, and are graduated from
+        five-year groups. DemoKin has the women of Sweden.
 
     Returns
     -------

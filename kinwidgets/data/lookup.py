@@ -11,6 +11,7 @@ from kinwidgets.data import places
 from kinwidgets.data.collection import period_name
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import Ints, whole_number, whole_numbers
+from kinwidgets.rates.periods import Spans, as_attrs
 
 
 class Selection(NamedTuple):
@@ -130,4 +131,12 @@ def _attrs(
         attrs["year"] = years[0]
     if not labels and chosen["year"].item() != chosen["last_year"].item():
         attrs["period"] = period_name(chosen["year"].item(), chosen["last_year"].item())
+    if labels:
+        spans = zip(chosen["place"], chosen["year"], chosen["last_year"], strict=True)
+        by_place: Spans = {}
+        for place, first, last in spans:
+            by_place.setdefault((place,), []).append((first, last))
+        shared, *others = by_place.values()
+        is_alike = others and all(each == shared for each in others)
+        attrs |= as_attrs({(): shared} if is_alike else by_place)
     return attrs

@@ -14,6 +14,9 @@ from kinwidgets.rates.provenance import OBSERVED, PROJECTED, STAND_IN
 
 PARITIES = ("0", "1", "2", "3", "4", "5+")
 SCHOOLING = ("none", "some primary", "primary", "lower secondary", "upper secondary", "tertiary")
+SCHOOLING_NAMES = ("no education", "incomplete primary", *SCHOOLING[2:5], "post-secondary")
+"""The same levels as DemoKin's vignette names them. Figures use these."""
+_SINGAPORE_SHARE = 1 / 2.06
 _DEMOKIN_SHARE = 1 / 2.04
 _DEMOKIN_NOTE = "The share of girls is DemoKin's default, 1 / 2.04."
 _WOMEN_ONLY = [MALE_COPY.format("survival"), MALE_COPY.format("fertility")]
@@ -35,9 +38,12 @@ def parse_demokin(files: dict[str, Path]) -> Parsed:
     france = "Stand-in: a test input of DemoKin, whose survival is not France's life table."
     slovakia = "Fertility counts daughters, so the share of girls is 1. Use lineage='female'."
     singapore = [
-        "The files have no labels for periods or levels of education; these are kinwidgets' own.",
+        "The periods, the share of girls (1 / 2.06) and the levels of education in stage_name are "
+        "those of DemoKin's vignette.",
+        "The stage 'none' is no education, 'some primary' is incomplete primary, and 'tertiary' is "
+        "all post-secondary education.",
+        "In the files, men's fertility is a copy of women's.",
         "In the files, women's survival falls back by 12 years of life between 2055 and 2060.",
-        _DEMOKIN_NOTE,
     ]
     periods = np.arange(2020, 2095, 5)
     catalogue = [
@@ -100,7 +106,12 @@ def _singapore(data: Arrays) -> Arrays:
         pair = [data[f"{letter}_mat_{sex}_edu"] for sex in ("fem", "male")]
         return np.stack(pair, axis=1).swapaxes(-1, -2)
 
-    constants = {"female_share": _DEMOKIN_SHARE, "stages": SCHOOLING, "age_step": 5}
+    constants = {
+        "female_share": _SINGAPORE_SHARE,
+        "stages": SCHOOLING,
+        "stage_names": SCHOOLING_NAMES,
+        "age_step": 5,
+    }
     repeated = {name: np.array([value] * len(both("U"))) for name, value in constants.items()}
     return {"survival": both("U"), "fertility": both("F"), "transitions": both("T"), **repeated}
 

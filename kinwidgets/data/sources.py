@@ -23,7 +23,7 @@ SOURCES = {
     "bundled": Source(
         "Bundled", "national life tables with the UN's fertility, and stand-ins", 0, None
     ),
-    "wpp2024": Source("UN 2024", _UN, 4.7, united_nations.parse_2024),
+    "wpp2024": Source("UN 2024", f"{_UN}, not official UN data", 4.7, united_nations.parse_2024),
     "wpp2019": Source("UN 2019", _UN, 7.5, united_nations.parse_2019),
     "demokin": Source(
         "DemoKin",

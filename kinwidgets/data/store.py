@@ -19,7 +19,7 @@ from kinwidgets.data import downloads
 from kinwidgets.data.collection import Parsed
 
 Parser = Callable[[dict[str, Path]], Parsed]
-_RECIPE = "1"
+_RECIPE = "2"
 """Raise this when a parser's results change."""
 
 
@@ -35,7 +35,7 @@ def _read(path: Path) -> Parsed | None:
         with path.open("rb") as file, np.load(file) as stored:
             catalogue = pd.DataFrame(json.loads(stored["catalogue"].tobytes()))
             blocks: dict[str, dict[str, np.ndarray]] = {}
-            for key in set(stored.files) - {"catalogue"}:
+            for key in sorted(set(stored.files) - {"catalogue"}):
                 block, name = key.split("/")
                 blocks.setdefault(block, {})[name] = stored[key]
             return Parsed(catalogue, dict(blocks))

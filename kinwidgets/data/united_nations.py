@@ -95,7 +95,12 @@ def _assemble(tables: dict[str, Any], locations: Path, revision: int) -> Parsed:
     notes += [
         GRADUATED,
         MALE_COPY.format("fertility"),
+        "Each period runs from 1 July of its first year to 30 June five years later, so a "
+        "year in a projection means its 1 July.",
     ]
+    credit = f"UN Population Division, World Population Prospects {revision} (CC BY 3.0 IGO)"
+    if revision == 2024:
+        credit += ", in the five-year sets of the R package wpp2024, which are not official UN data"
     codes, years = (index.get_level_values(level).to_numpy() for level in (0, 1))
     catalogue = {
         "place": named["name"].loc[codes].to_numpy(),
@@ -104,7 +109,7 @@ def _assemble(tables: dict[str, Any], locations: Path, revision: int) -> Parsed:
         "year": years,
         "last_year": years + 4,
         "status": np.where(years < _FIRST_PROJECTION, provenance.OBSERVED, provenance.PROJECTED),
-        "source": f"UN Population Division, World Population Prospects {revision} (CC BY 3.0 IGO)",
+        "source": credit,
         "notes": "\n".join(notes),
         "block": "all",
     }

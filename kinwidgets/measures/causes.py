@@ -3,6 +3,7 @@
 import xarray as xr
 
 from kinwidgets.measures.selection import variable
+from kinwidgets.models.views import joined, one_view, views
 from kinwidgets.rates import provenance
 from kinwidgets.rates.causes import cause_shares
 
@@ -23,14 +24,21 @@ def deaths_by_cause(result: xr.Dataset, causes: xr.DataArray) -> xr.Dataset:
     xarray.Dataset
         The result, with a dimension ``cause`` in ``deaths``. Select one to measure it alone.
     """
+    if isinstance(result, xr.Dataset):
+        if len(both := views(result)) == 2:
+            return joined(*(deaths_by_cause(each, causes) for each in both.values()))
+        result = one_view(result)
     deaths = variable(result, "deaths", "kin_age")
     if "cause" in deaths.dims:
         raise ValueError("The deaths are already split by cause. Pass the result of kw.kinship.")
     step = int(result.attrs.get("age_step", 1))
-    shares = cause_shares(causes, deaths["kin_age"].values, step, deaths).rename(age="kin_age")
+    like = deaths.assign_attrs(result.attrs)
+    shares = cause_shares(causes, deaths["kin_age"].values, step, like).rename(age="kin_age")
     split = (deaths * shares).transpose(..., "cause", *deaths.dims[-2:]).assign_attrs(deaths.attrs)
     is_model = causes.attrs.get("status") == provenance.MODEL
     marked = provenance.with_status(
         result, provenance.MODEL if is_model else None, provenance.notes(causes)
     )
-    return marked.assign(deaths=split.assign_attrs(provenance.carried(marked.attrs)))
+    count = {"cause_count": split.sizes["cause"]}
+    split = split.assign_attrs(provenance.carried(marked.attrs) | count)
+    return marked.assign(deaths=split).assign_attrs(count)

@@ -1,11 +1,14 @@
 """Numbers of kin, their ages, their sex ratio and their deaths."""
 
+from collections.abc import Callable
+
 import numpy as np
 import xarray as xr
 
-from kinwidgets.measures.selection import add_up, described, group_kin, variable
+from kinwidgets.measures.selection import add_up, chosen, described, group_kin, variable
 from kinwidgets.models.labels import DESCRIPTIONS
 from kinwidgets.models.network import KinArgument
+from kinwidgets.rates.common import Floats, ratio
 
 
 def quotient(top: xr.DataArray, bottom: xr.DataArray) -> xr.DataArray:
@@ -13,15 +16,10 @@ def quotient(top: xr.DataArray, bottom: xr.DataArray) -> xr.DataArray:
     return top / bottom.where(bottom != 0)
 
 
-def chosen(result: xr.Dataset, kin: KinArgument) -> xr.Dataset:
-    """The result, or the asked kin of it."""
-    variable(result, "living")
-    return result if kin is None else group_kin(result, kin)
-
-
-def _pooled(by_sex: bool, by_stage: bool) -> list[str]:
+def _pooled(by_sex: bool, by_stage: bool, by_cause: bool = False) -> list[str]:
     """The dimensions, besides the kin's age, that are summed over."""
-    return ["cause"] + ["sex"] * (not by_sex) + ["stage"] * (not by_stage)
+    kept = {"cause": by_cause, "sex": by_sex, "stage": by_stage}
+    return [dim for dim, is_kept in kept.items() if not is_kept]
 
 
 def counts(
@@ -45,9 +43,9 @@ def counts(
     xarray.DataArray
         By ``kin`` and ``focal_age``.
     """
-    variable(result, "living")
-    total = add_up(result["living"], "kin_age", *_pooled(by_sex, by_stage))
-    total = described(total, result, "living", **DESCRIPTIONS["living"])
+    picked = chosen(result, None)
+    total = add_up(picked["living"], "kin_age", *_pooled(by_sex, by_stage))
+    total = described(total, picked, "living", **DESCRIPTIONS["living"])
     return total if kin is None else group_kin(total, kin)
 
 
@@ -60,17 +58,46 @@ def _covers_life(result: xr.Dataset | xr.DataArray) -> bool:
     return bool(np.array_equal(ages, np.arange(len(ages)) * step))
 
 
+def _earlier(deaths: xr.Variable) -> xr.Variable:
+    """The sum over Focal's earlier ages, missing wherever her present age is."""
+
+    def add(values: Floats) -> Floats:
+        sums = 0 * values
+        sums[..., 1:] += np.cumsum(values[..., :-1], axis=-1)
+        return sums
+
+    return _along("focal_age", add, deaths, "focal_age").transpose(*deaths.dims)
+
+
+def _along(
+    dim: str, kernel: Callable[[Floats], Floats], values: xr.Variable, new: str, size: int = 0
+) -> xr.Variable:
+    """A kernel applied along one dimension, which becomes ``new``. Lazy values stay lazy."""
+    if values.chunks is None:
+        values = values.transpose(..., dim)
+        return xr.Variable((*values.dims[:-1], new), kernel(values.values))
+    return xr.apply_ufunc(  # type: ignore[no-any-return]
+        kernel,
+        values.chunk({dim: -1}),
+        input_core_dims=[[dim]],
+        output_core_dims=[[new]],
+        dask="parallelized",
+        output_dtypes=[float],
+        dask_gufunc_kwargs={"output_sizes": {new: size or values.sizes[dim]}},
+    )
+
+
 def accumulate(deaths: xr.DataArray) -> xr.DataArray:
     """The deaths of all the intervals before each age of Focal."""
     if not _covers_life(deaths):
         raise ValueError(
             "Cumulative deaths follow one Focal through every age from 0. Pass the whole result "
-            "(for changing rates, that of cohorts=), and select ages afterwards."
+            "(for changing rates, that of cohorts= or kw.by_cohort), and select ages afterwards."
         )
-    earlier = deaths.shift(focal_age=1, fill_value=0).cumsum("focal_age", skipna=False)
-    earlier = earlier.assign_coords(focal_age=deaths["focal_age"]).where(deaths.notnull())
     name = "cumulative_deaths"
-    return described(earlier, deaths, name, **DESCRIPTIONS[name])
+    return described(
+        deaths.copy(data=_earlier(deaths.variable).data), deaths, name, **DESCRIPTIONS[name]
+    )
 
 
 def cumulative_deaths(result: xr.Dataset, kin: KinArgument = None) -> xr.DataArray:
@@ -91,8 +118,29 @@ def cumulative_deaths(result: xr.Dataset, kin: KinArgument = None) -> xr.DataArr
     xarray.DataArray
         Over the dimensions of ``deaths``, where ``kin_age`` is the age at death.
     """
-    deaths = variable(chosen(result, kin), "deaths", "focal_age")
-    return accumulate(deaths.assign_attrs(result.attrs))
+    picked = chosen(result, kin, "deaths")
+    return accumulate(variable(picked, "deaths", "focal_age").assign_attrs(picked.attrs))
+
+
+def _age_moments(living: Floats, ages: Floats) -> Floats:
+    """The number, mean age and SD of age, along the last axis in place of the ages."""
+    rows = living.reshape(-1, len(ages))
+    total, first, second = (rows @ ages[:, None] ** np.arange(3)).T
+    mean = ratio(first, total)
+    variance = ratio(second, total) - mean**2
+    # That difference loses its digits where the kin are nearly all of one age.
+    narrow = np.flatnonzero(variance < 1e-4 * mean**2)
+    variance[narrow] = (rows[narrow] * (ages - mean[narrow, None]) ** 2).sum(-1) / total[narrow]
+    with np.errstate(invalid="ignore"):  # a difference between two results can be negative
+        return np.stack([total, mean, np.sqrt(variance)], -1).reshape(*living.shape[:-1], 3)
+
+
+def _summed(values: xr.Variable, dims: list[str]) -> xr.Variable:
+    present = [dim for dim in dims if dim in values.dims]
+    if not present:
+        return values
+    others = [dim for dim in values.dims if dim not in present]
+    return xr.Variable(others, values.data.sum(values.get_axis_num(present)))
 
 
 def summary(
@@ -102,6 +150,7 @@ def summary(
     by_sex: bool = False,
     by_stage: bool = False,
     midpoint: bool = False,
+    by_cause: bool = False,
 ) -> xr.Dataset:
     """Summarise each type of kin at each age of Focal.
 
@@ -116,6 +165,8 @@ def summary(
     midpoint : bool
         Count a relative's age at the middle of the class, as Caswell (2019, eq. 41) does, and not
         at its start, as DemoKin does. It adds half a class to ``mean_age``.
+    by_cause : bool
+        Keep the causes of death apart, after `deaths_by_cause`.
 
     Returns
     -------
@@ -124,28 +175,35 @@ def summary(
         Ages are NaN where there are no kin. ``cumulative_deaths`` is NaN if the result does not
         follow one Focal through every age from 0.
     """
-    picked = chosen(result, kin)
-    pooled = _pooled(by_sex, by_stage)
-    by_age = add_up(variable(picked, "living", "kin_age"), *pooled)
-    living = add_up(by_age, "kin_age")
-    deaths = add_up(variable(picked, "deaths"), "kin_age", *pooled).assign_attrs(result.attrs)
-    ages = by_age["kin_age"] + (result.attrs.get("age_step", 1) / 2 if midpoint else 0.0)
-    mean = quotient(add_up(by_age * ages, "kin_age"), living)
-    variance = quotient(add_up(by_age * (mean - ages) ** 2, "kin_age"), living)
-    columns = {
-        "living": living,
+    picked = chosen(result, kin, "deaths")
+    columns = summary_columns(picked, by_sex, by_stage, by_cause, midpoint)
+    kept = {dim for each in columns.values() for dim in each.dims}
+    unused = [name for name, each in picked.coords.variables.items() if set(each.dims) - kept]
+    for name, each in columns.items():
+        each.attrs = {**picked.attrs, **DESCRIPTIONS[name]}
+    return xr.Dataset(columns, picked.drop_vars(unused).coords, picked.attrs)
+
+
+def summary_columns(
+    picked: xr.Dataset, by_sex: bool, by_stage: bool, by_cause: bool, midpoint: bool = False
+) -> dict[str, xr.Variable]:
+    """The variables of `summary` without their labels, which cost as much as the sums do."""
+    attrs, held, pooled = picked.attrs, picked.variables, _pooled(by_sex, by_stage, by_cause)
+    by_age = _summed(variable(picked, "living", "kin_age").variable, pooled)
+    ages = held["kin_age"].values + (attrs.get("age_step", 1) / 2 if midpoint else 0.0)
+    moments = _along("kin_age", lambda each: _age_moments(each, ages), by_age, "_moment", 3)
+    deaths = held["deaths"]
+    if "kin_age" in deaths.dims:
+        deaths = _along("kin_age", lambda each: each @ np.ones((len(ages), 1)), deaths, "_sum", 1)
+        deaths = deaths[..., 0]
+    deaths = _summed(deaths, pooled)
+    return {
+        "living": moments[..., 0],
         "deaths": deaths,
-        "cumulative_deaths": accumulate(deaths) if _covers_life(result) else deaths * np.nan,
-        "mean_age": mean,
-        "sd_age": variance**0.5,
+        "cumulative_deaths": _earlier(deaths) if _covers_life(picked) else deaths * np.nan,
+        "mean_age": moments[..., 1],
+        "sd_age": moments[..., 2],
     }
-    return xr.Dataset(
-        {
-            name: described(each, result, name, **DESCRIPTIONS[name])
-            for name, each in columns.items()
-        },
-        attrs=result.attrs,
-    )
 
 
 def sex_ratio(result: xr.Dataset, kin: KinArgument = None) -> xr.DataArray:
@@ -168,5 +226,5 @@ def sex_ratio(result: xr.Dataset, kin: KinArgument = None) -> xr.DataArray:
         raise ValueError("A sex ratio needs both sexes. Use kw.kinship(rates, lineage='both').")
     men, women = (living.sel(sex=sex, drop=True) for sex in ("male", "female"))
     return described(
-        quotient(men, women), result, "sex_ratio", long_name="men per woman", units="1"
+        quotient(men, women), living, "sex_ratio", long_name="men per woman", units="1"
     )

@@ -1,10 +1,11 @@
 """Check a result, and pick or add up its types of kin."""
 
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from kinwidgets.measures.subsets import subsets
 from kinwidgets.models.labels import kin_coords, kin_of
 from kinwidgets.models.network import (
     DISTANT_KIN,
@@ -15,9 +16,8 @@ from kinwidgets.models.network import (
     Relation,
     resolve,
 )
+from kinwidgets.models.views import Labelled, one_view
 from kinwidgets.rates.common import whole_number
-
-Labelled = TypeVar("Labelled", xr.Dataset, xr.DataArray)
 
 
 def variable(result: Any, name: str, *needed: str) -> xr.DataArray:
@@ -35,6 +35,20 @@ def variable(result: Any, name: str, *needed: str) -> xr.DataArray:
                 "kw.kinship, and select afterwards."
             )
     return result[name]
+
+
+def chosen(result: xr.Dataset, kin: KinArgument, of: str = "living") -> xr.Dataset:
+    """What a measure of the variable ``of`` works on: one view of a result, and the asked kin.
+
+    Its attributes say what was selected from the result, so that the measure can inherit them.
+    """
+    picked = one_view(result) if isinstance(result, xr.Dataset) else result
+    variable(picked, of)
+    if of == "living" and "cause" in picked.coords:  # the living have no cause of death
+        picked = picked[["living"]].drop_vars("cause", errors="ignore")
+    if found := subsets(picked):
+        picked = picked.assign_attrs(found)
+    return picked if kin is None else group_kin(picked, kin)
 
 
 def described(

@@ -10,7 +10,7 @@ from kinwidgets.measures.selection import described, variable
 from kinwidgets.models.distributions import COUNT
 from kinwidgets.models.network import KinArgument, distinct_members, lookup, resolve
 from kinwidgets.models.simulation import count_alive
-from kinwidgets.models.weighting import age_range, classes_of
+from kinwidgets.models.weighting import age_range, classes_of, window_attrs
 from kinwidgets.rates.common import SEXES, Sex, check_choice, whole_number
 
 
@@ -73,7 +73,10 @@ def simulated_counts(
         living, families["living"].isel(kin=0, drop=True).coords, ("family", "focal_age")
     )
     counts = counts.assign_coords(kin="+".join(each.label for each in asked))
-    return described(counts, families, "living", long_name="living kin", units="persons")
+    ages = families["focal_age"].values
+    has_class = ((ages >= low) & (ages <= high)).any()
+    which = window_attrs((low, high) if has_class else None, kin_sex, ages)
+    return described(counts, families, "living", long_name="living kin", units="persons", **which)
 
 
 def frequencies(
@@ -107,7 +110,7 @@ def frequencies(
     coords = {**living.isel(family=0, drop=True).coords, "count": ("count", np.arange(size), COUNT)}
     table = xr.DataArray(shares, coords, ("focal_age", "count"))
     table = described(
-        table, families, "probability", long_name="share of families", units="1", method="simulated"
+        table, living, "probability", long_name="share of families", units="1", method="simulated"
     )
     return table if focal_age is None or np.ndim(focal_age) else table.squeeze("focal_age")
 
@@ -145,8 +148,8 @@ def simulated_overlap(
     _check(families)
     check_choice("measure", measure, ("count", "any"))
     is_reward = isinstance(kin, xr.DataArray) and "family" in kin.dims
-    living = kin if is_reward else simulated_counts(families, kin, **which)
-    reward = living.transpose("family", "focal_age").values  # type: ignore[union-attr]
+    living: Any = kin if is_reward else simulated_counts(families, kin, **which)
+    reward = living.transpose("family", "focal_age").values
     ages, step = families["focal_age"].values, families.attrs["age_step"]
     start = int(classes_of("focal_age", whole_number("focal_age", focal_age), ages)[0])
     last = families["death"].values[families["person_type"].values == 0] // step - 1
@@ -164,7 +167,16 @@ def simulated_overlap(
     overlap = xr.DataArray(total, {"family": families["family"].values}, "family")[last >= start]
     units = "person-years" if measure == "count" and reward.dtype != bool else "years"
     words = {"long_name": "overlap with kin", "assumption": "Simulated lives."}
-    return described(overlap, families, "overlap", units=units, method="simulated", **words)
+    if not is_reward:
+        overlap = overlap.assign_coords(kin=living["kin"].variable)
+    return described(
+        overlap,
+        families if is_reward else living,
+        "overlap",
+        units=units,
+        method="simulated",
+        **words,
+    )
 
 
 def family_table(families: xr.Dataset, family: int = 0) -> pd.DataFrame:

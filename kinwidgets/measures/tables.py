@@ -7,9 +7,14 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from kinwidgets.measures.counts import chosen, summary
+from kinwidgets.measures.counts import summary_columns
+from kinwidgets.measures.frames import as_frame
+from kinwidgets.measures.selection import chosen, group_kin
+from kinwidgets.models.labels import SELECTED
 from kinwidgets.models.network import KinArgument
+from kinwidgets.models.views import one_view, selected_views
 
+_LETTERS = ("caswell", "demokin")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -19,6 +24,7 @@ def tidy(
     *,
     by_sex: bool = True,
     by_kin_age: bool = False,
+    by_cause: bool = True,
 ) -> pd.DataFrame:
     """Lay a result out as a table, with one row for each combination of labels.
 
@@ -26,43 +32,55 @@ def tidy(
     ----------
     result : xarray.Dataset or xarray.DataArray
         The result of `kinship` or `project` is summarised first, with any stages kept apart.
-        Anything else, such as a measure or a set of
-        rates, is laid out as it is.
+        Anything else, such as a measure or a set of rates, is laid out as it is.
     kin : str or list, optional
         Types or groups; by default those of the result.
     by_sex : bool
         Keep women and men apart in the summary.
     by_kin_age : bool
         Give ``living`` and ``deaths`` at every age of the kin, in place of the summary.
+    by_cause : bool
+        Keep the causes of `deaths_by_cause` apart in the summary. The living have no cause, so
+        their columns are the same in the row of each: do not add them up over causes.
 
     Returns
     -------
     pandas.DataFrame
         The first columns name the population and its status, so that a stand-in stays marked.
+        A projection with periods and cohorts gives the rows of both. Its column ``view`` says
+        which each is, and each row has a ``year`` or a ``cohort``.
     """
     if not isinstance(result, xr.Dataset | xr.DataArray):
         raise ValueError(f"result must be an xarray result, not a {type(result).__name__}.")
-    data = (
-        result if isinstance(result, xr.Dataset) else result.to_dataset(name=result.name or "value")
-    )
-    if kin is not None:
-        data = chosen(data, kin)
-    if {"living", "deaths"} <= set(data.data_vars) and "kin_age" in data.dims and not by_kin_age:
-        data = summary(data, by_sex=by_sex, by_stage=True)
+    both = selected_views(result) if isinstance(result, xr.Dataset) else {}
+    if len(both) == 2:
+        options = {"by_sex": by_sex, "by_kin_age": by_kin_age, "by_cause": by_cause}
+        return _one_under_the_other({view: tidy(both[view], kin, **options) for view in both})
+    data: Any = result
+    if isinstance(data, xr.DataArray):
+        data = data.to_dataset(name=data.name or "value").assign_attrs(data.attrs)
+    data = one_view(data) if kin is None else group_kin(one_view(data), kin)
     if "kin_age" in data.dims and "focal_stage" in data:
         data = data.drop_vars("focal_stage")
-    if "year" in data.dims and "cohort" in data.dims:
-        data = data.drop_dims("cohort")
-    data = data.drop_vars(["caswell", "demokin"], errors="ignore")
-    order = list(dict.fromkeys(dim for each in data.values() for dim in each.dims))
-    table = (data if order else data.expand_dims("row")).to_dataframe(order or None)
-    table = table.reset_index(drop=not order)
-    for name in ("status", "year", "place"):
-        if name in table:
-            table.insert(0, name, table.pop(name))
-        elif name in result.attrs:
-            table.insert(0, name, result.attrs[name])
-    return table
+    held, values = dict(data.variables), [data.variables[name] for name in data.data_vars]
+    if {"living", "deaths"} <= set(data.data_vars) and "kin_age" in data.dims and not by_kin_age:
+        data = chosen(data, None, "deaths")
+        columns = summary_columns(data, by_sex, True, by_cause)
+        held, values = {**data.coords.variables, **columns}, list(columns.values())
+    sizes = {dim: size for each in values for dim, size in each.sizes.items()}
+    first = {name: data.attrs.get(name) for name in ("place", "year", "status")}
+    for dim, name in SELECTED.items():
+        if dim not in sizes and (dim not in held or held[dim].ndim):
+            first[name] = data.attrs.get(name)
+    return as_frame({name: held[name] for name in held if name not in _LETTERS}, sizes, first)
+
+
+def _one_under_the_other(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """The rows of periods, and then those of cohorts."""
+    whole = pd.concat([each.assign(view=view) for view, each in tables.items()], ignore_index=True)
+    times = [name for name in ("year", "cohort") if name in whole]
+    first = [*["place"] * ("place" in whole), "view", *times]
+    return whole.astype(dict.fromkeys(times, "Int64"))[list(dict.fromkeys([*first, *whole]))]
 
 
 def _as_text(value: Any) -> Any:

@@ -11,6 +11,7 @@ from kinwidgets.models.ever_born import ever_born
 from kinwidgets.models.labels import kin_coords
 from kinwidgets.models.network import GROUPS, KinArgument, resolve
 from kinwidgets.models.options import chosen_sexes
+from kinwidgets.models.views import one_view
 from kinwidgets.models.weighting import age_range
 from kinwidgets.rates.common import Lineage, Sex
 from kinwidgets.rates.summaries import indicators
@@ -29,16 +30,21 @@ def peak(result: xr.Dataset | xr.DataArray, ages: Any = (15, 39)) -> xr.DataArra
     Returns
     -------
     xarray.DataArray
-        With a coordinate ``peak_age``, Focal's age at the maximum.
+        With a coordinate ``peak_age``, Focal's age at the maximum. Both are NaN for a cohort that
+        has not lived through the whole window, for its peak may be still to come.
     """
     low, high = age_range("ages", ages)
-    living = counts(result) if isinstance(result, xr.Dataset) else result
+    living = counts(result) if isinstance(result, xr.Dataset) else one_view(result)
     if (
         "focal_age" not in living.dims
         or not (window := living.sel(focal_age=slice(low, high))).size
     ):
         raise ValueError(f"The result has no ages of Focal from {low} to {high}. Widen the window.")
-    most = window.max("focal_age").assign_coords(peak_age=window.idxmax("focal_age").variable)
+    most = window.max("focal_age", skipna=False)
+    age = window.idxmax("focal_age").variable
+    if window.chunks or most.isnull().any():  # whole ages stay integers otherwise
+        age = age.where(most.variable.notnull())
+    most = most.assign_coords(peak_age=age)
     return described(
         most, living, "peak", long_name="largest number of living kin", units="persons"
     )

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from kinwidgets.measures.counts import chosen, quotient
-from kinwidgets.measures.selection import add_up, described, variable
+from kinwidgets.measures.counts import quotient
+from kinwidgets.measures.selection import add_up, chosen, described, variable
 from kinwidgets.models.labels import kin_of
 from kinwidgets.models.network import KinArgument, distinct_members
 from kinwidgets.models.options import by_sex as split_by_sex
@@ -19,12 +19,11 @@ DEPENDENCY_GROUPS = ("young", "independent", "old")
 
 
 def _on_result(name: str, weights: Any, result: xr.Dataset) -> xr.DataArray:
-    living = variable(result, "living", "kin_age")
-    sexes = np.atleast_1d(living["sex"].values).tolist() if "sex" in living.coords else []
+    sexes = np.atleast_1d(result["sex"].values).tolist() if "sex" in result.coords else []
     if not sexes and split_by_sex(name, weights):
         raise ValueError(f"{name} differ by sex, but the result has none. Pass the whole result.")
     step = int(result.attrs.get("age_step", 1))
-    return weights_on(name, weights, living["kin_age"].values, step, sexes)
+    return weights_on(name, weights, result["kin_age"].values, step, sexes)
 
 
 def _apply(values: xr.DataArray, weights: xr.DataArray, by_sex: bool) -> xr.DataArray:
@@ -76,9 +75,10 @@ def weighted(
     >>> round(aged_65_or_more.sel(focal_age=50).item(), 2)
     1.33
     """
-    values = variable(chosen(result, kin), of, "kin_age")
-    total = _apply(values, _on_result("weights", weights, result), by_sex)
-    return described(total, result, "weighted", long_name=f"weighted {of} kin", units="persons")
+    picked = chosen(result, kin, of)
+    values = variable(picked, of, "kin_age")
+    total = _apply(values, _on_result("weights", weights, picked), by_sex)
+    return described(total, picked, "weighted", long_name=f"weighted {of} kin", units="persons")
 
 
 def prevalence(
@@ -109,7 +109,8 @@ def prevalence(
     xarray.DataArray
         By ``kin`` and ``focal_age``.
     """
-    living = variable(chosen(result, kin), "living", "kin_age")
+    result = chosen(result, kin)
+    living = variable(result, "living", "kin_age")
     proportions = _on_result("schedule", schedule, result)
     outside = (proportions < 0) | (proportions > 1)
     if outside.any():
@@ -160,7 +161,7 @@ def dependency(
         ("dependency", "age"),
     )
     groups = weighted(result, table, kin, by_sex=by_sex).transpose(..., "dependency")
-    return described(groups, result, "dependency", long_name="living kin", units="persons")
+    return described(groups, groups, "dependency", long_name="living kin", units="persons")
 
 
 def dependency_ratio(
@@ -190,14 +191,17 @@ def dependency_ratio(
         are NaN where there are no independent kin.
     """
     groups = dependency(result, kin, independent=independent)
+    attrs = {
+        name: each for name, each in groups.attrs.items() if name not in ("long_name", "units")
+    }
     if pooled:
         distinct_members(kin_of(groups))
         groups = add_up(groups, "kin")
     young, working, old = (groups.sel(dependency=name, drop=True) for name in DEPENDENCY_GROUPS)
     ratios = {
-        name: described(
-            quotient(top, working), result, name, long_name=f"{name} dependency ratio", units="1"
+        name: described(quotient(top, working), groups, name).assign_attrs(
+            attrs, long_name=f"{name} dependency ratio", units="1"
         )
         for name, top in {"young": young, "old": old, "total": young + old}.items()
     }
-    return xr.Dataset(ratios, attrs=result.attrs)
+    return xr.Dataset(ratios, attrs=attrs)

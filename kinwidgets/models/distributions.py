@@ -13,13 +13,16 @@ from kinwidgets.models.labels import age_coord
 from kinwidgets.models.lives import Lives
 from kinwidgets.models.network import Kin, KinArgument, Relation, distinct_members, resolve
 from kinwidgets.models.options import Lines, make_lines
-from kinwidgets.models.weighting import classes_of, window
+from kinwidgets.models.weighting import classes_of, window, window_attrs
 from kinwidgets.rates.common import Floats, Lineage, Sex, check_choice, whole_number
 from kinwidgets.rates.schedules import unpack
 
+Method = Literal["exact", "paper", "butterick"]
+_PAPER = "As in Butterick et al. (2025), kin born at different ages are independent."
 ASSUMPTIONS = {
     "exact": "People live and give birth independently; the distribution is exact.",
-    "butterick": "As in Butterick et al. (2025), kin born at different ages are independent.",
+    "paper": _PAPER,
+    "butterick": _PAPER,
 }
 COUNT = {"long_name": "number of living kin"}
 _PROBES = 1 + np.array([3e-4, 2e-3, 0.008, 0.025, 0.06, 0.13, 0.27, 0.55, 1.1, 2.5, 7, 30])
@@ -140,7 +143,7 @@ def distribution(
     kin: KinArgument,
     focal_age: Any = None,
     lineage: Lineage = "both",
-    method: Literal["exact", "butterick"] = "exact",
+    method: Method = "exact",
     *,
     focal_sex: Sex | None = None,
     kin_age: Any = None,
@@ -162,10 +165,10 @@ def distribution(
         gives the distribution of the total, with the dependence between the types.
     focal_age : int or list, optional
         By default every age.
-    method : {"exact", "butterick"}
+    method : {"exact", "paper"}
         The true distribution, or that of Butterick et al. (2025), which is for one sex. It treats
         kin born at different ages as independent, and so is too narrow for cousins, nieces and
-        grandchildren.
+        grandchildren. "butterick" is another name for it.
     kin_age : int or (int, int), optional
         Count kin of this age, or of the classes that start from the first age to the last.
     kin_sex : {"female", "male"}, optional
@@ -197,12 +200,10 @@ def distribution(
     check_choice("method", method, list(ASSUMPTIONS))
     asked = _Question(rates, kin, focal_age, lineage, focal_sex, mother_age, parent_ages)
     counted = window(kin_age, kin_sex, asked.given.ages, asked.lines.sexes)
-    if method == "butterick":
+    if method != "exact":
         _check_paper(asked.kin, lineage, same_age)
     elif same_age:
-        raise ValueError(
-            "same_age is for method='butterick'. The exact method counts them as younger."
-        )
+        raise ValueError("same_age is for method='paper'. The exact method counts them as younger.")
 
     def one(lines: Lines) -> Floats:
         pgf = asked.pgf(lines, births, asked.members, counted, asked.mothers, method, same_age)
@@ -214,7 +215,10 @@ def distribution(
         pmf = np.pad(
             pmf[..., :size], [(0, 0)] * (pmf.ndim - 1) + [(0, max(size - pmf.shape[-1], 0))]
         )
-    result = asked.label(pmf, {"count": COUNT}, method=method, assumption=ASSUMPTIONS[method])
+    which = window_attrs(kin_age, kin_sex, asked.given.ages)
+    result = asked.label(
+        pmf, {"count": COUNT}, method=method, assumption=ASSUMPTIONS[method], **which
+    )
     return result.assign_coords(
         beyond=np.maximum(1 - result.variable.sum("count", keep_attrs=False), 0)
     )
@@ -251,6 +255,7 @@ def chance_of_none(
 
     none = for_each(asked.lines, one)
     words = {"long_name": "probability of having none", "assumption": ASSUMPTIONS["exact"]}
+    words |= window_attrs(kin_age, kin_sex, asked.given.ages)
     return asked.label(none.clip(0, 1), {}, method="exact", **words)
 
 
@@ -258,7 +263,7 @@ def sibship(
     rates: xr.Dataset,
     focal_age: Any,
     lineage: Lineage = "both",
-    method: Literal["exact", "butterick"] = "exact",
+    method: Method = "exact",
     *,
     mother_age: Any = None,
     births: Any = "poisson",
@@ -276,7 +281,7 @@ def sibship(
     """
     asked = _Question(rates, "siblings", focal_age, lineage, None, mother_age, None)
     check_choice("method", method, list(ASSUMPTIONS))
-    if method == "butterick":
+    if method != "exact":
         _check_paper(asked.kin, lineage, False)
     everyone = window(None, None, asked.given.ages, asked.lines.sexes)
 

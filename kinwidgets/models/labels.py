@@ -26,6 +26,14 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
     "focal_age": {"long_name": "age of Focal", "units": "years"},
     "kin_age": {"long_name": "age of kin", "units": "years"},
 }
+SELECTED = {dim: f"selected_{dim}" for dim in ("sex", "stage", "cause", "kin_age")}
+"""The attributes that say, in words, which kin a measure counts when it is not all of them."""
+
+
+def stage_names(data: xr.Dataset | xr.DataArray) -> list[str]:
+    """What the stages are called: their ``stage_name`` if they have one, or else their label."""
+    names = data["stage_name" if "stage_name" in data.coords else "stage"]
+    return [str(each) for each in np.ravel(names.values)]
 
 
 def kin_coords(kin: Sequence[Kin]) -> dict[str, Any]:
@@ -90,6 +98,8 @@ def label_result(
         result = blank.copy()
         for name, values in arrays.items():
             result.variables[name].data = values
+    if stages:
+        attrs = {**attrs, "stage_count": len(stages)}
     result.attrs, held = dict(attrs), result.variables
     for name in arrays:
         held[name].attrs = {**attrs, **descriptions[name]}

@@ -13,7 +13,7 @@ import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from kinwidgets.rates.common import nearest_names
+from kinwidgets.rates.common import LINEAGES, nearest_names
 
 Side = Literal["older", "younger"]
 Link = tuple[Literal["up", "down"], int]
@@ -186,6 +186,8 @@ def _advice(label: str) -> str:
     ]
     if meanings:
         return f"Letters differ between sources: it is {' and '.join(meanings)}. Use that label."
+    if label in LINEAGES:
+        return f"It is a lineage, so pass it by keyword: lineage={label!r}."
     if label.startswith("up"):
         return f"A path goes 0 to {_LONGEST_PATH} generations up and down, and leaves Focal."
     spelled = {
@@ -219,6 +221,16 @@ def is_single(kin: object) -> bool:
     return kin is not None and (
         isinstance(kin, str) or _is_path(kin) or not isinstance(kin, Iterable)
     )
+
+
+def refuse_kin(name: str, value: object) -> None:
+    """Refuse kin that were passed in the place of another argument."""
+    labels = value if isinstance(value, list | tuple) else [value]
+    if any(isinstance(label, str) and label in KNOWN for label in labels):
+        raise ValueError(
+            f"{name}={value!r} names kin, which are not this argument. Pass them by keyword: "
+            f"kin={value!r}."
+        )
 
 
 def distinct_members(asked: Iterable[Kin]) -> tuple[Relation, ...]:

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from kinwidgets.models.caveats import caveats
+from kinwidgets.models.network import refuse_kin
 from kinwidgets.rates import provenance
 from kinwidgets.rates.by_age import as_schedule, on_ages
 from kinwidgets.rates.checks import check_values, first
 from kinwidgets.rates.common import LINEAGES, SEXES, Floats, Sex, check_choice
+from kinwidgets.rates.doubts import doubt_labels, is_human
 from kinwidgets.rates.schedules import Schedules, spread
 from kinwidgets.rates.stable import stable_weights, survivorship
 from kinwidgets.rates.summaries import line_growth
@@ -62,6 +65,8 @@ class Lines:
 
 def chosen_sexes(lineage: str, focal_sex: str | None) -> tuple[slice, int]:
     """The slice of the ``sex`` axis that a lineage follows, and the position of Focal's sex."""
+    refuse_kin("lineage", lineage)
+    refuse_kin("focal_sex", focal_sex)
     check_choice("lineage", lineage, LINEAGES)
     if focal_sex is not None:
         check_choice("focal_sex", focal_sex, SEXES)
@@ -72,7 +77,9 @@ def chosen_sexes(lineage: str, focal_sex: str | None) -> tuple[slice, int]:
 def model_attrs(rates: Schedules, lineage: str, focal: int) -> dict[str, Any]:
     """What every result says about itself."""
     options = {"lineage": lineage, "focal_sex": SEXES[focal], "age_step": rates.step}
-    return {**provenance.carried(rates.attrs), **options}
+    options["last_age"] = int(rates.ages[-1])
+    attrs, notes = {**provenance.carried(rates.attrs), **options}, caveats(rates, lineage)
+    return provenance.with_notes(attrs, notes) if notes else attrs
 
 
 def make_lines(
@@ -82,7 +89,7 @@ def make_lines(
     followed, focal = chosen_sexes(lineage, focal_sex)
     survival, fertility = rates.survival[..., followed, :], rates.fertility[..., followed, :]
     attrs = model_attrs(rates, lineage, focal)
-    observed = _observed_parents(parent_ages, SEXES[followed])
+    observed = _observed_parents(parent_ages, SEXES[followed], is_human(rates.ages))
     if len(observed) < survival.shape[-2]:
         parents = stable_weights(survival, line_growth(rates, followed.start), fertility)
     else:
@@ -123,12 +130,16 @@ def by_sex(name: str, value: Any) -> dict[str, Any] | None:
     return dict(value)
 
 
-def _observed_parents(parent_ages: Any, sexes: tuple[Sex, ...]) -> dict[str, xr.DataArray]:
+def _observed_parents(
+    parent_ages: Any, sexes: tuple[Sex, ...], of_people: bool
+) -> dict[str, xr.DataArray]:
     if parent_ages is None:
         return {}
     given = by_sex("parent_ages", parent_ages) or dict.fromkeys(sexes, parent_ages)
     if not set(given) & set(sexes):
         raise ValueError(f"parent_ages has no {sexes[0]!r} entry, which this lineage needs.")
+    for schedule in given.values() if of_people else ():
+        doubt_labels("parent_ages", schedule)
     return {sex: as_schedule("parent_ages", given[sex]) for sex in sexes if sex in given}
 
 

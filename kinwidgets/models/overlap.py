@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
+from kinwidgets.models.caveats import ANY_BY_THE_PAPER
 from kinwidgets.models.cohorts import Network
 from kinwidgets.models.covariance import Moments, kin_moments
 from kinwidgets.models.lifetime import ASSUMPTIONS, Lifetime, Method
@@ -12,8 +13,10 @@ from kinwidgets.models.lives import Lives
 from kinwidgets.models.network import Kin, KinArgument, is_single, resolve
 from kinwidgets.models.options import Lines
 from kinwidgets.models.presence import presence_moments
-from kinwidgets.models.weighting import weights_on, window
+from kinwidgets.models.weighting import weights_on, window, window_attrs
 from kinwidgets.rates.common import Floats, Lineage, Sex, check_choice
+from kinwidgets.rates.doubts import is_human
+from kinwidgets.rates.provenance import with_notes
 
 
 def _paper_moments(
@@ -128,7 +131,10 @@ def overlap(
     what, units = (
         ("overlap", "person-years") if measure == "count" else ("time with at least one", "years")
     )
+    words = {"measure": measure, "method": method, "assumption": ASSUMPTIONS[method]}
+    if (measure, method) == ("any", "paper") and is_human(ages):
+        words["notes"] = with_notes(life.lines.attrs, [ANY_BY_THE_PAPER])["notes"]
     result = life.label(
-        moments, asked, what, units, measure=measure, method=method, assumption=ASSUMPTIONS[method]
+        moments, asked, what, units, **words, **window_attrs(kin_age, kin_sex, ages)
     )
     return result.squeeze("kin") if is_single(kin) else result

@@ -15,13 +15,15 @@ import numpy as np
 import xarray as xr
 
 from kinwidgets.models.batches import with_progress
+from kinwidgets.models.caveats import childless_note
 from kinwidgets.models.memory import check_fits
 from kinwidgets.models.network import KinArgument, resolve
 from kinwidgets.models.options import chosen_sexes, model_attrs
 from kinwidgets.models.stage_cohorts import StableStages
-from kinwidgets.models.staged import label_staged, regimes
+from kinwidgets.models.staged import drops_parents, label_staged, regimes, with_stage_names
 from kinwidgets.models.stepping import Plan, Regime, Step, next_state
 from kinwidgets.models.timeline import Timeline, labelled_years, population_array
+from kinwidgets.models.views import joined
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import SEXES, Floats, Lineage, Sex, ratio
 from kinwidgets.rates.schedules import Schedules
@@ -58,7 +60,7 @@ def _states(
         spare, (kin, own) = kin, next_state(step, plan, population, (kin, own), spare)
         before, after = population[:, :, None], np.empty(population[:, :, None].shape)
         step.age(before, after)
-        after[:, 0] = step.shares[:, None, None] * step.births(before)[0]
+        after[:, 0] = step.population_shares[:, None, None] * step.births(before)[0]
         population = after[:, :, 0] / after[0, step.fertile].sum()
 
 
@@ -114,7 +116,9 @@ def project(
         As in `kinship`.
     interpolate : bool or {"linear", "step"}
         Fill in between years that are further apart than a step, by straight lines or by holding
-        each year's rates until the next.
+        each year's rates until the next. The lines put an average over several years at the middle
+        of its period, which `load` and `read_rates` record. For rates of your own, list the
+        periods: ``rates.assign_attrs(periods="1950-1954 1955-1959")``.
     hold_last : bool
         Go on after the last year with its rates.
 
@@ -123,6 +127,7 @@ def project(
     xarray.Dataset
         As from `kinship`, with a dimension ``year`` or ``cohort`` first. If both were asked for,
         the cohorts are in variables such as ``cohort_living``, which `by_cohort` takes out.
+        Measures and plots of such a result are of its periods, until one cohort is selected.
 
     Examples
     --------
@@ -139,7 +144,7 @@ def project(
     batch = Regime(
         *(np.moveaxis(each, with_year.dims.index("year"), len(given.dims)) for each in batch)
     )
-    timeline, oldest = Timeline(known, given.step, interpolate, hold_last), int(given.ages[-1])
+    timeline, oldest = Timeline(known, with_year, interpolate, hold_last), int(given.ages[-1])
     views: dict[str, list[int]] = {}
     if years is not None or cohorts is None:
         views["year"] = timeline.chosen(
@@ -161,8 +166,9 @@ def project(
     for index in with_progress(list(np.ndindex(given.shape)), "populations"):
 
         def step_at(year: int, index: Any = index) -> Step:
+            dates = timeline.dates[index]
             return Step(
-                Regime(*(timeline.at(year, known, each[index]) for each in batch)), followed
+                Regime(*(timeline.at(year, dates, each[index]) for each in batch)), followed
             )
 
         def people_at(year: int, index: Any = index) -> Floats | None:
@@ -179,7 +185,8 @@ def project(
                     1 - step.regime.survival[followed, :, None, :]
                 )
                 target["focal_stage"][:, ages] = own[focal, ages].T
-    attrs = provenance.with_notes(model_attrs(given, lineage, focal), timeline.notes)
+    notes = timeline.notes + [childless_note(None)] * drops_parents(batch)
+    attrs = provenance.with_notes(model_attrs(given, lineage, focal), notes)
     results = []
     for view, labels in views.items():
         name = {"long_name": "year" if view == "year" else "Focal's year of birth"}
@@ -196,9 +203,7 @@ def project(
                 attrs | kind,
             )
         )
-    return results[0].assign(
-        {f"cohort_{name}": each for extra in results[1:] for name, each in extra.items()}
-    )
+    return with_stage_names(joined(*results) if len(results) > 1 else results[0], rates)
 
 
 def _allocate(
@@ -228,26 +233,3 @@ def _wanted(
         if 0 <= age < count:
             # The years before the first were stable, so its result holds a cohort's earlier ages.
             yield "cohort", position, slice(0 if year == timeline.first else age, age + 1)
-
-
-def by_cohort(result: xr.Dataset) -> xr.Dataset:
-    """Take the cohorts out of a projection that has both periods and cohorts.
-
-    Parameters
-    ----------
-    result : xarray.Dataset
-        From `project`, with ``years`` and ``cohorts``.
-
-    Returns
-    -------
-    xarray.Dataset
-        The result that ``cohorts`` alone would have given.
-    """
-    if "cohort" not in getattr(result, "coords", ()):
-        raise ValueError("result has no cohorts. Ask for them with kw.project(rates, cohorts=...).")
-    names = {
-        name: str(name).removeprefix("cohort_")
-        for name in result
-        if str(name).startswith("cohort_")
-    }
-    return result[list(names)].rename(names).assign_attrs(view="cohort") if names else result

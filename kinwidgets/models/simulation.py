@@ -10,7 +10,16 @@ from kinwidgets.models.dense import one_population
 from kinwidgets.models.families import People, World
 from kinwidgets.models.labels import age_coord, kin_coords
 from kinwidgets.models.memory import check_fits
-from kinwidgets.models.network import FOCAL, Kin, KinArgument, Relation, in_order, lookup, resolve
+from kinwidgets.models.network import (
+    FOCAL,
+    Kin,
+    KinArgument,
+    Relation,
+    in_order,
+    lookup,
+    refuse_kin,
+    resolve,
+)
 from kinwidgets.models.options import chosen_sexes, model_attrs
 from kinwidgets.rates.common import Lineage, Sex, whole_number
 
@@ -89,6 +98,7 @@ def simulate(
     >>> int(drawn.living.sel(kin="parents", focal_age=0).min())
     2
     """
+    refuse_kin("families", families)
     asked, number = resolve(kin), whole_number("families", families, 1)
     given, (followed, focal) = one_population(rates, "simulate"), chosen_sexes(lineage, focal_sex)
     if seed is not None and not isinstance(seed, np.random.Generator):

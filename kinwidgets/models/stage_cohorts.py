@@ -107,7 +107,9 @@ class StableStages:
         if len(self.born_into) > 1:
             values, vectors = np.linalg.eig(generation(root).T)
             born = np.abs(vectors[:, np.argmax(values.real)])
-        people = step.shares[:, None, None] * discount(root)[:, None] * (born @ self.alive)
+        people = (
+            step.population_shares[:, None, None] * discount(root)[:, None] * (born @ self.alive)
+        )
         for sex in np.flatnonzero((staying > 0) & (staying < np.exp(root))).tolist():
             people[sex, -1] = people[sex, -1] @ stays(sex, root)
         return np.asarray(people)

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from kinwidgets.models.caveats import childless_note
 from kinwidgets.models.labels import DIMS, label_result
 from kinwidgets.models.network import Kin
 from kinwidgets.models.options import chosen_sexes, model_attrs
 from kinwidgets.models.stage_cohorts import StableStages
 from kinwidgets.models.stepping import Regime, Step, members
 from kinwidgets.rates.common import SEXES, Floats, Ints
+from kinwidgets.rates.provenance import with_notes
 from kinwidgets.rates.schedules import Schedules, unpack
 from kinwidgets.rates.stages import has_stages, unpack_stages
 from kinwidgets.rates.summaries import check_born
@@ -27,13 +29,22 @@ def regimes(rates: xr.Dataset) -> tuple[Regime, Schedules, list[Any] | None]:
         return Regime._make([*arrays, given.shares]), given, labels
     given = unpack(rates)
     one = np.broadcast_to(1.0, (*given.survival.shape, 1, 1))
-    arrays = [
-        given.survival[..., None, :],
-        given.fertility[..., None, :],
-        one,
-        one[..., 0, 0, :, :],
-    ]
-    return Regime._make([*arrays, 0 * one[..., 0, 0, 0, :], given.shares]), given, None
+    unmoved = one[..., 0, 0, :, :]
+    by_stage = given.survival[..., None, :], given.fertility[..., None, :]
+    regime = Regime(*by_stage, one, unmoved, 0 * unmoved[..., 0], unmoved, given.shares)
+    return regime, given, None
+
+
+def drops_parents(regime: Regime) -> bool:
+    """Whether a birth can leave the parent in a childless stage, so that Caswell's rule applies."""
+    return bool((regime.after_birth * regime.childless[..., None, :]).any())
+
+
+def with_stage_names(result: xr.Dataset, rates: xr.Dataset) -> xr.Dataset:
+    """A result with the full names of the stages, if its rates have them."""
+    if "stage_name" not in rates.coords or "stage" not in result.dims:
+        return result
+    return result.assign_coords(stage_name=rates.variables["stage_name"])
 
 
 def label_staged(
@@ -77,6 +88,9 @@ def kinship_by_stage(
         own[index] = stable.own[focal].T
     arrays = {"living": living, "deaths": deaths, "focal_stage": own}
     attrs = model_attrs(given, lineage, focal)
-    return label_staged(
-        arrays, kin, SEXES[followed], given.ages, stages, (given.dims, given.coords), attrs
-    )
+    if drops_parents(batch):
+        least = None if given.shape else float(stable.at_birth.sum((1, 2)).min())
+        attrs = with_notes(attrs, [childless_note(least)])
+    labels = (given.dims, given.coords)
+    result = label_staged(arrays, kin, SEXES[followed], given.ages, stages, labels, attrs)
+    return with_stage_names(result, rates)

@@ -23,6 +23,7 @@ class Regime(NamedTuple):
     transitions : ndarray, shape (sex, age, stage, to_stage)
     newborn : ndarray, shape (stage, to_stage)
     childless : ndarray, shape (stage,)
+    after_birth : ndarray, shape (stage, to_stage)
     shares : ndarray, shape (sex,)
     """
 
@@ -31,6 +32,7 @@ class Regime(NamedTuple):
     transitions: Floats
     newborn: Floats
     childless: Floats
+    after_birth: Floats
     shares: Floats
 
 
@@ -40,6 +42,8 @@ class Step:
     def __init__(self, regime: Regime, followed: slice) -> None:
         self.regime = regime
         self.shares = regime.shares[followed]
+        # Fathers need an age distribution even where no boys are born.
+        self.population_shares = np.maximum(self.shares, 1e-100)
         self.survival = regime.survival[followed].swapaxes(1, 2)
         self.fertility = regime.fertility[followed].swapaxes(1, 2)
         self.moves = self.survival[..., None] * regime.transitions[followed]
@@ -76,7 +80,7 @@ class Step:
         """Parents by ``(sex, age)``, and by ``(sex, age, stage)`` without the childless."""
         births = population * self.fertility
         by_age = ratio(births.sum(2), births.sum((1, 2))[:, None])
-        allowed = births * (1 - self.regime.childless)
+        allowed = (births @ self.regime.after_birth) * (1 - self.regime.childless)
         return by_age, by_age[..., None] * ratio(allowed, allowed.sum(2, keepdims=True), 0)
 
     def newborn_stages(self, population: Floats) -> Floats:

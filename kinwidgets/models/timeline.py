@@ -5,10 +5,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from kinwidgets.models.caveats import FIRST_YEAR
+from kinwidgets.models.network import refuse_kin
 from kinwidgets.models.options import by_sex, over_batch
 from kinwidgets.rates.by_age import as_schedule, on_ages
 from kinwidgets.rates.checks import check_values
 from kinwidgets.rates.common import Floats, Ints, check_choice, whole_number, whole_numbers
+from kinwidgets.rates.doubts import is_human
+from kinwidgets.rates.periods import centres
 from kinwidgets.rates.schedules import Schedules
 
 
@@ -28,14 +32,34 @@ def labelled_years(name: str, data: Any) -> Ints:
 class Timeline:
     """The steps of a projection, which are as long as the age classes are wide."""
 
-    def __init__(self, years: Ints, step: int, interpolate: Any, hold_last: bool) -> None:
+    def __init__(self, years: Ints, given: Schedules, interpolate: Any, hold_last: bool) -> None:
         check_choice("interpolate", interpolate, (False, True, "linear", "step"))
-        self.step, self.hold_last = step, hold_last
-        self.interpolate = "linear" if interpolate is True else interpolate
+        self.step, self.hold_last = given.step, hold_last
+        self.interpolate = interpolate if isinstance(interpolate, str) else "linear" * interpolate
         self.first = int(years[0])
-        self.last = int(years[-1] - (years[-1] - years[0]) % step)
+        self.last = int(years[-1] - (years[-1] - years[0]) % self.step)
         self.notes = [f"Before {self.first}, the rates of that year are taken to have always held."]
+        self.notes += [FIRST_YEAR] * is_human(given.ages)
         self.check_spacing("rates", years)
+        self.dates = self._dates(years, given)
+
+    def _dates(self, years: Ints, given: Schedules) -> Floats:
+        """The years that the rates belong to, over ``(..., year)``."""
+        sizes = dict(zip(given.dims, given.shape, strict=True))
+        del sizes["year"]
+        dates = np.broadcast_to(years, (*sizes.values(), len(years))).astype(float)
+        if self.interpolate != "linear" or (np.diff(years) == self.step).all():
+            return dates
+        for index in np.ndindex(dates.shape[:-1]):
+            labels = given.labels(dict(zip(sizes, index, strict=True)))
+            dates[index] = centres(years, self.step, labels, given.attrs)
+        self.notes.append(
+            "Rates that are averages over several years are placed at the middle of their period."
+            if (dates != years).any()
+            else "Each set of rates is placed at its own year. If they are averages over longer "
+            "periods, list those: rates.assign_attrs(periods='1950-1954 1955-1959')."
+        )
+        return dates
 
     def check_spacing(self, name: str, years: Ints) -> None:
         """Refuse years that are not one step apart, unless they may be interpolated."""
@@ -53,6 +77,7 @@ class Timeline:
 
     def chosen(self, name: str, asked: Any, earliest: int) -> list[int]:
         """The years or cohorts that an argument asks for."""
+        refuse_kin(name, asked)
         if isinstance(asked, slice):
             low = self.first if asked.start is None else whole_number(name, asked.start)
             high = self.last if asked.stop is None else whole_number(name, asked.stop)
@@ -73,10 +98,10 @@ class Timeline:
                 )
         return years
 
-    def at(self, year: int, years: Ints, values: Floats) -> Floats:
+    def at(self, year: int, years: Ints | Floats, values: Floats) -> Floats:
         """The entry for a year, of an array whose first axis is ``years``."""
-        before = int(np.searchsorted(years, year, side="right")) - 1
-        if years[before] == year or before == len(years) - 1 or self.interpolate == "step":
+        before = max(int(np.searchsorted(years, year, side="right")) - 1, 0)
+        if years[before] >= year or before == len(years) - 1 or self.interpolate == "step":
             return np.asarray(values[before])
         weight = (year - years[before]) / (years[before + 1] - years[before])
         return np.asarray(values[before] + weight * (values[before + 1] - values[before]))

@@ -5,13 +5,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from kinwidgets.models.labels import SELECTED
+from kinwidgets.models.network import refuse_kin
 from kinwidgets.models.options import by_sex as split_by_sex
 from kinwidgets.rates.by_age import as_schedule
 from kinwidgets.rates.common import Floats, Ints, check_choice, whole_number, whole_numbers
+from kinwidgets.rates.doubts import doubt_labels, is_human
 
 
 def age_range(name: str, ages: Any) -> tuple[int, int]:
     """Check a pair of ages that includes both ends; None leaves an end open."""
+    refuse_kin(name, ages)
     if isinstance(ages, slice):
         ages = (ages.start, ages.stop)
     if not isinstance(ages, tuple | list) or len(ages) != 2:
@@ -30,6 +34,8 @@ def _one_sex(name: str, weights: Any, ages: Ints, step: int) -> xr.DataArray:
         weights = weights.rename(kin_age="age")
     if np.isscalar(weights) and not isinstance(weights, str):
         weights = np.full(len(ages), weights)
+    if is_human(ages):
+        doubt_labels(name, weights)
     schedule = as_schedule(name, weights)
     if "age" not in schedule.coords:
         if schedule.sizes["age"] != len(ages):
@@ -82,6 +88,23 @@ def window(kin_age: Any, kin_sex: str | None, ages: Ints, sexes: tuple[str, ...]
             f"{ages[-1]}."
         )
     return np.asarray(sex_weights(kin_sex, sexes) * inside)
+
+
+def ages_in_words(ages: Ints, step: int, last: int) -> str:
+    """Some of the classes up to ``last`` in words, such as "65 or more"; nothing for them all."""
+    if (np.diff(ages) != step).any():
+        return ", ".join(map(str, ages)) if len(ages) < 6 else f"{min(ages)}, ..., {max(ages)}"
+    low, high = ages[0], ages[-1] + step - 1
+    if ages[-1] >= last:
+        return f"{low} or more" if low else ""
+    return f"{low} to {high}" if high > low else str(low)
+
+
+def window_attrs(kin_age: Any, kin_sex: str | None, ages: Ints) -> dict[str, Any]:
+    """The attributes that say which kin a `window` counts."""
+    inside = ages[window(kin_age, None, ages, ("female",))[0] > 0]
+    found = {"sex": kin_sex, "kin_age": ages_in_words(inside, int(ages[1]), int(ages[-1]))}
+    return {SELECTED[dim]: words for dim, words in found.items() if words}
 
 
 def classes_of(name: str, asked: Any, ages: Ints) -> Ints:

@@ -8,14 +8,14 @@ import xarray as xr
 
 from kinwidgets.measures.selection import variable
 from kinwidgets.measures.spread import prediction_interval
-from kinwidgets.models.network import everyday_name
 from kinwidgets.plots.chart import Chart, Panel, round_up
 from kinwidgets.plots.colours import MEANINGS, colours_for
 from kinwidgets.plots.figure import plot
 from kinwidgets.plots.kin import Results, each_of, only
 from kinwidgets.plots.layout import number_ticks
 from kinwidgets.plots.marks import Band, Bars, Line, Mark
-from kinwidgets.plots.series import Data, as_mapping, axis_label, caption, curves
+from kinwidgets.plots.naming import axis_label, caption, kin_name
+from kinwidgets.plots.series import Data, as_mapping, curves
 
 
 def whole_ticks(low: int, high: int, most: int = 6) -> dict[float, str]:
@@ -101,7 +101,7 @@ def birth_rank(joint: xr.DataArray, most: int = 5, *, title: str | None = None) 
         only(joint, "mother_age", "count", "rank") if several else [only(joint, "count", "rank")]
     )
     names = ["Eldest", "Second", "Third", "Fourth", "Fifth or later"]
-    panels, siblings = [], everyday_name("siblings", joint.attrs.get("lineage", "both")).lower()
+    panels, siblings = [], kin_name("siblings", joint).lower()
     for table in tables:
         values = np.pad(table.values, [(0, most + 1), (0, len(names))])[: most + 1]
         ranks = np.c_[values[:, :4], values[:, 4:].sum(1)]
@@ -116,8 +116,9 @@ def birth_rank(joint: xr.DataArray, most: int = 5, *, title: str | None = None) 
             else "Mothers of all ages"
         )
         panels.append(Panel(heading, marks, xticks=whole_ticks(0, most)))
+    named = joint.drop_vars(["kin", "mother_age"], errors="ignore")  # the axes and panels say these
     return Chart(
-        panels, caption(joint, title), f"Number of living {siblings}", "Probability", share_y=True
+        panels, caption(named, title), f"Number of living {siblings}", "Probability", share_y=True
     )
 
 

@@ -10,6 +10,7 @@ from kinwidgets.measures.selection import variable
 from kinwidgets.plots.chart import Chart, Panel
 from kinwidgets.plots.figure import KinFigure, plot
 from kinwidgets.plots.marks import Band, Line, Mark
+from kinwidgets.plots.naming import shared_caption
 from kinwidgets.plots.series import curves
 
 
@@ -40,8 +41,9 @@ def areas(data: xr.DataArray, parts: str, **options: Any) -> Chart:
         floor: Any = 0
         for mark in panel.marks:
             if isinstance(mark, Line) and mark.dash == "-":
-                top = floor + np.nan_to_num(mark.y)
-                mark = Band(mark.x, floor, top, colour=mark.colour, label=mark.label, alpha=0.9)
+                top, known = floor + np.nan_to_num(mark.y), np.isfinite(mark.y)
+                edges = (np.broadcast_to(each, top.shape)[known] for each in (mark.x, floor, top))
+                mark = Band(*edges, colour=mark.colour, label=mark.label, alpha=0.9)
                 floor = top
             marks.append(mark)
         return replace(panel, marks=marks)
@@ -82,7 +84,7 @@ def together(
     *figures : matplotlib.figure.Figure
         From the other functions of this module.
     title : str, optional
-        By default the first figure's.
+        By default the first figure's, less any selection of kin that the others do not share.
     columns : int, optional
 
     Returns
@@ -95,4 +97,5 @@ def together(
         for chart in charts
         for panel in chart.panels
     ]
-    return Chart(panels, charts[0].title if title is None else title, columns=columns)
+    shared = shared_caption([chart.title for chart in charts])
+    return Chart(panels, shared if title is None else title, columns=columns)

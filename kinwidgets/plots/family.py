@@ -12,7 +12,7 @@ from kinwidgets.plots.chart import Chart, Panel
 from kinwidgets.plots.colours import BASELINE, INK, MAIN, MEANINGS
 from kinwidgets.plots.figure import plot
 from kinwidgets.plots.marks import Line, Mark, Segments, Stripe
-from kinwidgets.plots.series import caption
+from kinwidgets.plots.naming import caption
 
 
 def _people(families: xr.Dataset, family: int) -> pd.DataFrame:

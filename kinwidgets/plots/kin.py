@@ -8,13 +8,15 @@ import numpy as np
 import xarray as xr
 
 from kinwidgets.measures.counts import accumulate
-from kinwidgets.measures.selection import add_up, described, group_kin, variable
-from kinwidgets.models.network import KinArgument
+from kinwidgets.measures.selection import add_up, chosen, described, group_kin
+from kinwidgets.models.labels import SELECTED, kin_of
+from kinwidgets.models.network import KIN, KinArgument, distinct_members, refuse_kin, resolve
 from kinwidgets.plots.chart import Chart, Panel
 from kinwidgets.plots.colours import BASELINE, MEANINGS
 from kinwidgets.plots.figure import plot
 from kinwidgets.plots.marks import Bars, Heat, Line, Stripe
-from kinwidgets.plots.series import axis_label, baseline_label, caption, curves, names_along
+from kinwidgets.plots.naming import axis_label, baseline_label, caption, names_along
+from kinwidgets.plots.series import curves
 
 Results = xr.Dataset | Mapping[Any, xr.Dataset]
 
@@ -39,6 +41,7 @@ def compared(
 
 def at_age(values: xr.DataArray, focal_age: Any) -> xr.DataArray:
     """The values for the class, or classes, that hold Focal's age."""
+    refuse_kin("focal_age", focal_age)
     if "focal_age" not in values.dims:
         raise ValueError(
             "The result has no 'focal_age' dimension. Pass it before selecting an age."
@@ -55,16 +58,18 @@ def at_age(values: xr.DataArray, focal_age: Any) -> xr.DataArray:
 
 def total(result: xr.Dataset, name: str, kin: KinArgument, *keep: str, age: Any = None) -> Any:
     """A variable in everyday groups, summed over all that is not to be kept."""
-    values = variable(result, name)
+    result = chosen(result, None, name)
+    values = result[name].assign_attrs(result.attrs)
     values = values if age is None else at_age(values, age)
     summed = add_up(
         values, *(dim for dim in ("kin_age", "sex", "stage", "cause") if dim not in keep)
     )
-    return group_kin(described(summed, result, name, **values.attrs), kin)
+    return group_kin(described(summed, values, name), kin)
 
 
 def only(values: xr.DataArray, *dims: str) -> xr.DataArray:
     """The values of one population, over just these dimensions."""
+    values = values.expand_dims([dim for dim in dims if dim in set(values.coords) - {*values.dims}])
     extra = [dim for dim in values.dims if dim not in dims]
     if batch := [dim for dim in extra if values.sizes[dim] > 1]:
         raise ValueError(
@@ -183,7 +188,7 @@ def pyramid(
                         signed, middle, "--", "", 1.2, colour=BASELINE, label=baseline_label(values)
                     )
                 )
-    title = caption(living, f"the kin of Focal at {focal_age}")
+    title = caption(living, f"the kin of Focal at {focal_age}", None, ("kin", "sex"))
     return Chart(panels, title, "Living kin in each age class", "Age of kin (years)")
 
 
@@ -238,7 +243,13 @@ def surface(
         heat_panel(table, name, label, scale) for table, name in zip(tables, names, strict=True)
     ]
     columns = min(len(panels), 2 if len(panels) == 4 else 3)
-    return Chart(panels, caption(data, title, x), axis_label(data[x]), axis_label(data[y]), columns)
+    return Chart(
+        panels,
+        caption(data, title, x, (y, panel)),
+        axis_label(data[x]),
+        axis_label(data[y]),
+        columns,
+    )
 
 
 @plot
@@ -259,9 +270,14 @@ def heatmap(result: xr.Dataset, kin: KinArgument = None, *, mark: float | None =
     matplotlib.figure.Figure
     """
     living = total(result, "living", kin, "kin_age")
+    title = "living kin"
     if kin is None:
-        living = add_up(living, "kin").assign_attrs(living.attrs)
-    title = "all living kin" if kin is None else "living kin"
+        held, attrs = kin_of(living), living.attrs
+        living = add_up(living, "kin").assign_attrs(attrs)
+        if not set(distinct_members(held)) >= set(distinct_members(resolve(KIN))):
+            living = living.assign_coords(kin="+".join(each.label for each in held))
+        elif not any(name in attrs for name in SELECTED.values()):
+            title = "all living kin"
     chart = surface.chart(living, "focal_age", "kin_age", title=title, label="Persons")
     rule = [] if mark is None else [Stripe(mark, colour=MEANINGS["female"])]
     return replace(chart, panels=[replace(one, marks=one.marks + rule) for one in chart.panels])

@@ -5,15 +5,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from kinwidgets.measures.selection import add_up, group_kin
+from kinwidgets.measures.subsets import subsets
+from kinwidgets.measures.weights import weighted
 from kinwidgets.models.network import KIN, KNOWN, Relation, everyday_name
+from kinwidgets.models.views import one_view
 from kinwidgets.plots.chart import Chart, Panel
-from kinwidgets.plots.colours import BASELINE, MAIN
+from kinwidgets.plots.colours import BASELINE, INK, MAIN, MEANINGS
 from kinwidgets.plots.figure import plot
-from kinwidgets.plots.kin import only, total
+from kinwidgets.plots.kin import at_age, only, total
 from kinwidgets.plots.marks import Bars, Label, Mark, Segments
-from kinwidgets.plots.series import baseline_label, caption
+from kinwidgets.plots.naming import baseline_label, caption, names_along
 
 _WIDE, _HIGH = 0.97, 0.84
+_PEOPLE = {"female": "Women", "male": "Men"}
 
 
 def _position(relation: Relation) -> tuple[int, int]:
@@ -35,44 +40,37 @@ def _links() -> list[Any]:
 
 
 def _shown(number: float) -> str:
-    return (
-        f"{number:.2f}"
-        if number < 9.995
-        else f"{number:.1f}"
-        if number < 99.95
-        else f"{number:.0f}"
-    )
+    if np.isnan(number):
+        return "–"
+    size = abs(number)
+    return f"{number:,.{2 if size < 9.995 else 1 if size < 99.95 else 0}f}"
 
 
-@plot
-def diagram(
-    result: xr.Dataset | None = None, focal_age: int = 30, *, baseline: xr.Dataset | None = None
-) -> Chart:
-    """Draw the kinship network, with the expected number of each type of living kin.
+def _numbers(
+    result: xr.Dataset | xr.DataArray, focal_age: int, by_sex: bool, weights: Any
+) -> xr.DataArray:
+    """What the boxes hold, over ``kin`` and perhaps ``sex``."""
+    keep = ["sex"] * by_sex
+    if weights is not None:
+        result = weighted(result, weights, by_sex=by_sex)  # type: ignore[arg-type]
+    if isinstance(result, xr.DataArray):
+        values = group_kin(at_age(one_view(result), focal_age), KIN)
+        if not by_sex and values.attrs.get("units", "persons") == "persons":
+            values = add_up(values, "sex").assign_attrs(values.attrs | subsets(values))
+    else:
+        values = total(result, "living", KIN, *keep, age=focal_age)
+    if by_sex and "sex" not in values.coords:
+        raise ValueError("by_sex needs the sexes, which this measure lacks. Pass it by_sex=True.")
+    return only(values, "kin", *keep)
 
-    Parameters
-    ----------
-    result : xarray.Dataset, optional
-        One population, with the 14 types. Without it the boxes hold Caswell's letters.
-    focal_age : int
-    baseline : xarray.Dataset, optional
-        A result whose numbers are shown in brackets.
 
-    Returns
-    -------
-    matplotlib.figure.Figure
-    """
-    lineage = "female" if result is None else result.attrs.get("lineage", "both")
-    texts, depth = [KNOWN[label].caswell for label in KIN], np.full(len(KIN), 0.1)
-    title = "The kin of Focal, and their letters in Caswell (2019)"
-    if result is not None:
-        living = only(total(result, "living", KIN, age=focal_age), "kin")
-        texts = [_shown(number) for number in living.values]
-        depth = 0.03 + 0.4 * np.nan_to_num(living.values / (living.values + 2))
-        title = caption(living, f"living kin when Focal is {focal_age}")
-    if baseline is not None:
-        pinned = only(total(baseline, "living", KIN, age=focal_age), "kin").values
-        texts = [f"{text}  ({_shown(old)})" for text, old in zip(texts, pinned, strict=True)]
+def _texts(values: xr.DataArray) -> Any:
+    """The numbers as text, in a row for each box."""
+    return np.vectorize(_shown)(values.values.reshape(len(KIN), -1))
+
+
+def _boxes(names: list[str], texts: Any, depth: Any, inks: list[str]) -> list[Mark]:
+    """The tree, with a name in each box and a number for each ink."""
     x, y = np.transpose([_position(KNOWN[label].members[0]) for label in KIN])
     tints = 1 - depth[:, None] * (1 - np.array([0.3, 0.25, 0.75]))
     marks: list[Mark] = [
@@ -81,15 +79,81 @@ def diagram(
         Bars(0, _HIGH, _WIDE, -_HIGH / 2, colour=MAIN),
         Label(0, 0, "Focal", 10, bold=True, ink="white"),
     ]
-    names = [everyday_name(label, lineage) for label in KIN]
-    for across, down, name, text in zip(x, y, names, texts, strict=True):
+    shifts = [0.0] if len(inks) == 1 else [-_WIDE / 4, _WIDE / 4]
+    size = min(10.0, 175 / len(inks) / max(len(text) for row in texts for text in row))
+    for across, down, name, row in zip(x, y, names, texts, strict=True):
         short = name.replace(" and ", ", ")
+        marks.append(Label(across, down + 0.2, short, 7.5 if len(short) < 25 else 7))
         marks += [
-            Label(across, down + 0.2, short, 7.5 if len(short) < 25 else 7),
-            Label(across, down - 0.18, text, 10, bold=True),
+            Label(across + shift, down - 0.18, str(text), size, bold=True, ink=ink)
+            for shift, text, ink in zip(shifts, row, inks, strict=True)
         ]
+    return marks
+
+
+@plot
+def diagram(
+    result: xr.Dataset | xr.DataArray | None = None,
+    focal_age: int = 30,
+    *,
+    baseline: xr.Dataset | xr.DataArray | None = None,
+    by_sex: bool = False,
+    weights: Any = None,
+    title: str | None = None,
+) -> Chart:
+    """Draw the kinship network, with the expected number of each type of living kin.
+
+    Parameters
+    ----------
+    result : xarray.Dataset or xarray.DataArray, optional
+        One population, with the 14 types: a result, or any measure of one by ``kin`` and
+        ``focal_age``, such as `prevalence`. Without it the boxes hold Caswell's letters.
+    focal_age : int
+    baseline : xarray.Dataset or xarray.DataArray, optional
+        The same for comparison, whose numbers are shown in brackets.
+    by_sex : bool
+        Show the women and the men in each box.
+    weights : optional
+        Weigh the kin by their age and sex, in any form that `weighted` takes.
+    title : str, optional
+        What the numbers are, such as "kin with dementia".
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    inks, keys = [INK], []
+    if result is None:
+        names = [everyday_name(label, "female") for label in KIN]
+        texts, depth = [[KNOWN[label].caswell] for label in KIN], np.full(len(KIN), 0.1)
+        heading = title or "The kin of Focal, and their letters in Caswell (2019)"
+    else:
+        values = _numbers(result, focal_age, by_sex, weights)
+        names, texts = names_along(values, "kin"), _texts(values)
+        sizes = np.nan_to_num(abs(values.values)).reshape(len(KIN), -1).sum(1)
+        depth = 0.03 + (0.2 if by_sex else 0.4) * sizes / (sizes + 2)
+        what = "living kin" if values.name == "living" else values.attrs.get("long_name", "kin")
+        heading = caption(values, f"{title or what} when Focal is {focal_age}")
+        if by_sex:
+            sexes = values["sex"].values.tolist()
+            inks = [MEANINGS[sex] for sex in sexes]
+            sides = [""] if len(sexes) == 1 else [", on the left", ", on the right"]
+            keys = [
+                (f"{_PEOPLE[sex]}{side}", MEANINGS[sex])
+                for sex, side in zip(sexes, sides, strict=True)
+            ]
     if baseline is not None:
-        marks.append(Label(0.0, 0.06, f"({baseline_label(baseline)})", align="left", corner=True))
-    listed = "; ".join(f"{name} {text}" for name, text in zip(names, texts, strict=True))
+        pinned = _numbers(baseline, focal_age, by_sex, weights)
+        if (old := _texts(pinned)).shape != np.shape(texts):
+            raise ValueError("by_sex needs a baseline with the same sexes as the result.")
+        texts = np.char.add(texts, np.char.mod(" (%s)" if by_sex else "  (%s)", old)).tolist()
+        keys.append((f"({baseline_label(pinned)})", INK))
+    marks = _boxes(names, texts, depth, inks)
+    for row, (words, ink) in enumerate(reversed(keys)):
+        marks.append(Label(0.0, 0.06 + 0.05 * row, words, align="left", corner=True, ink=ink))
+    listed = "; ".join(
+        f"{name} {' and '.join(row)}" for name, row in zip(names, texts, strict=True)
+    )
+    explained = "".join(f"{words}. " for words, _ in keys)
     panel = Panel(marks=marks, xlim=(-2.5, 2.5), ylim=(-3.5, 3.5), bare=True)
-    return Chart([panel], title, height=4.0, description=f"A family tree. {listed}")
+    return Chart([panel], heading, height=4.0, description=f"A family tree. {explained}{listed}")

@@ -9,7 +9,8 @@ from kinwidgets.plots.chart import Chart, Panel, round_up
 from kinwidgets.plots.colours import BASELINE, colours_for
 from kinwidgets.plots.figure import plot
 from kinwidgets.plots.marks import Line
-from kinwidgets.plots.series import Data, as_mapping, axis_label, caption, names_along
+from kinwidgets.plots.naming import axis_label, caption, names_along
+from kinwidgets.plots.series import Data, as_mapping
 from kinwidgets.rates.provenance import marked, status_of
 
 

@@ -7,65 +7,25 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from kinwidgets.models.network import everyday_name
 from kinwidgets.plots.chart import Chart, Panel
-from kinwidgets.plots.colours import BASELINE, DASHES, INK, MEANINGS, colours_for
+from kinwidgets.plots.colours import BASELINE, DASHES, INK, colours_for
 from kinwidgets.plots.figure import plot
 from kinwidgets.plots.marks import Bars, Line, Mark, Stripe
+from kinwidgets.plots.naming import (
+    axis_label,
+    baseline_label,
+    caption,
+    comparable,
+    marks_itself,
+    names_along,
+    with_sex_of,
+)
 from kinwidgets.rates import provenance
 
 Data = xr.DataArray | Mapping[Any, xr.DataArray]
 _ALONG = ("focal_age", "kin_age", "age", "count", "year", "cohort")
 _MOST = 60
 _KEY = "\0key"
-
-
-def axis_label(values: xr.DataArray) -> str:
-    """A variable's long name and its units, as the label of an axis."""
-    name = str(values.attrs.get("long_name", str(values.name or "").replace("_", " ")))
-    units = values.attrs.get("units", "1")
-    return name[:1].upper() + name[1:] + ("" if units == "1" else f" ({units})")
-
-
-def names_along(values: xr.DataArray, dim: Hashable) -> list[str]:
-    """What a figure calls each label of a dimension. Stand-ins are marked."""
-    labels = values[dim].values.tolist()
-    if dim == "kin":
-        sex = values["sex"].item() if "sex" in values.coords and "sex" not in values.dims else None
-        return [everyday_name(each, values.attrs.get("lineage", "both"), sex) for each in labels]
-    if "status" in values.coords and values["status"].dims == (dim,):
-        statuses = values["status"].values.tolist()
-        return [provenance.marked(str(a), b) for a, b in zip(labels, statuses, strict=True)]
-    pattern = {
-        "focal_age": "Focal aged {}",
-        "degree": "Degree {}",
-        "line": "Through the {} line",
-        "cohort": "Born in {}",
-    }.get(str(dim), "{}")
-    named = [pattern.format(each).replace("_", " ") for each in labels]
-    return [name.capitalize() if name in MEANINGS else name for name in named]
-
-
-def _marks_itself(values: Any, x: Hashable | None) -> bool:
-    """Whether the statuses lie along a dimension whose labels the legend or the panels show."""
-    along = values["status"].dims if "status" in values.coords else ()
-    return len(along) == 1 and x not in along
-
-
-def caption(data: Any, title: str | None, x: Hashable | None = None) -> str:
-    """A title that names the population, and marks it unless the legend does."""
-    each = (
-        list(data.values()) if isinstance(data, Mapping) and not hasattr(data, "dims") else [data]
-    )
-    known = [one for one in each if provenance.status_of(one)]
-    names = {
-        provenance.name_of(one) if _marks_itself(one, x) else provenance.describe(one)
-        for one in known
-    }
-    if len(names) > 1:
-        names = {str(one.attrs.get("place", "")) for one in known}
-    text = ": ".join(part for part in (names.pop() if len(names) == 1 else "", title) if part)
-    return text[:1].upper() + text[1:]
 
 
 class _Curve(NamedTuple):
@@ -88,7 +48,7 @@ def as_mapping(data: Data) -> Mapping[Any, xr.DataArray]:
 
 def _split(data: Data, x: Hashable, panel: Hashable | None) -> list[_Curve]:
     curves = []
-    arrays = as_mapping(data)
+    arrays = comparable(as_mapping(data))
     mixed = len({provenance.describe(values) for values in arrays.values()}) > 1
     for key, values in arrays.items():
         if x not in values.dims:
@@ -98,7 +58,7 @@ def _split(data: Data, x: Hashable, panel: Hashable | None) -> list[_Curve]:
             raise ValueError(f"The data hold too many curves, over {others}. Select with .sel.")
         table, along = values.transpose(*others, x).values, values[x].values
         labels = [list(enumerate(names_along(values, dim))) for dim in others]
-        status = provenance.status_of(values) if mixed and not _marks_itself(values, x) else None
+        status = provenance.status_of(values) if mixed and not marks_itself(values, x) else None
         keyed: dict[Hashable, str] = (
             {} if key is None else {_KEY: provenance.marked(str(key), status)}
         )
@@ -130,11 +90,6 @@ def _styles(curves: list[_Curve], hue: Hashable | None) -> dict[tuple[str, ...],
         )
         for curve in curves
     }
-
-
-def baseline_label(baseline: xr.Dataset | xr.DataArray) -> str:
-    """The legend's entry for a pinned baseline."""
-    return f"Baseline: {provenance.describe(baseline)}"
 
 
 @plot
@@ -201,8 +156,8 @@ def curves(
         line = Line(curve.x, curve.y, dash, width=width, colour=colour, label=label)
         panels[curve.panel].marks.append(line)
     if baseline is not None:
-        label = baseline_label(baseline)
-        for curve in _split(baseline, along, by):
+        label, named = baseline_label(baseline), next(iter(comparable(as_mapping(data)).values()))
+        for curve in _split(with_sex_of(baseline, named), along, by):
             colour = (
                 styles.get(tuple(curve.names.values()), [BASELINE])[0] if curve.names else BASELINE
             )
@@ -212,7 +167,7 @@ def curves(
             ]
     return Chart(
         list(panels.values()),
-        caption(data, title, along),
+        caption(data, title, along, (by,)),
         axis_label(model[along]) if xlabel is None else xlabel,
         axis_label(model) if ylabel is None else ylabel,
         columns,
@@ -251,7 +206,7 @@ def bars(
     model = next(iter(as_mapping(data).values()))
     drawn = _split(data, x, _KEY if panel == "key" else panel)
     styles = _styles(drawn, None)
-    groups = names_along(model, x)
+    groups = names_along(next(iter(comparable(as_mapping(data)).values())), x)
     ticks = {float(-i): name for i, name in enumerate(groups)}
     limits = (0.5 - len(groups), 0.5)
     panels = {each.panel: Panel(each.panel, ylim=limits, yticks=ticks) for each in drawn}
@@ -267,4 +222,11 @@ def bars(
     rows = -(-len(panels) // across)
     height = 0.9 + rows * (0.5 + len(groups) * (0.14 + 0.08 * len(styles)))
     label = axis_label(model) if ylabel is None else ylabel
-    return Chart(list(panels.values()), caption(data, title), label, "", across, height=height)
+    return Chart(
+        list(panels.values()),
+        caption(data, title, None, (x, panel)),
+        label,
+        "",
+        across,
+        height=height,
+    )

@@ -8,6 +8,7 @@ import xarray as xr
 from kinwidgets.rates import provenance
 from kinwidgets.rates.by_age import as_schedule, on_ages
 from kinwidgets.rates.common import FEMALE_SHARE, SEXES, Ints, whole_number
+from kinwidgets.rates.doubts import doubt_rates
 from kinwidgets.rates.schedules import regular_ages, unpack
 
 MALE_COPY = "Male {} is not given, so men take the female schedule."
@@ -43,7 +44,9 @@ def make_rates(
     age_step : int, optional
         The width of a class in years: that of the age labels if there are any, and otherwise 1.
     trust : bool
-        Accept values that look like death probabilities, survivors or births per 1,000.
+        Accept values that look like death probabilities, survivors or births per 1,000. It also
+        silences the warnings about human rates that look like yearly fertility in wide classes,
+        five-year classes without ``age_step``, or a column that is labelled with row numbers.
 
     Returns
     -------
@@ -92,7 +95,10 @@ def make_rates(
     rates = xr.Dataset(
         variables, {**coords, "sex": list(SEXES), "age": ages}, provenance.with_notes(attrs, notes)
     )
-    return unpack(_inherit_status(rates, list(schedules.values()))).to_dataset()
+    checked = unpack(_inherit_status(rates, list(schedules.values())))
+    if not trust:
+        doubt_rates(checked, given, age_step is not None or "age" in schedules["survival"].coords)
+    return checked.to_dataset()
 
 
 def _labelled(given: dict[str, Any]) -> dict[str, xr.DataArray]:

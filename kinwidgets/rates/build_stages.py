@@ -28,8 +28,8 @@ def _labelled(name: str, values: Any, rates: xr.Dataset) -> xr.DataArray:
             )
         values = xr.DataArray(array, dims=trailing)
     try:
-        for dim in {"stage", "to_stage", "sex"} & set(values.indexes):
-            values = values.sel({dim: rates[dim].values})
+        labelled = [dim for dim in ("stage", "to_stage", "sex") if dim in values.indexes]
+        values = values.sel({dim: rates[dim].values for dim in labelled})
         return xr.align(values, rates, join="exact")[0].reset_coords(drop=True)
     except (KeyError, ValueError):
         raise ValueError(
@@ -56,6 +56,7 @@ def add_stages(
     relative_fertility: Mapping[Any, float] | None = None,
     newborn: Any = None,
     childless: Any = None,
+    after_birth: Any = None,
 ) -> xr.Dataset:
     """Classify rates by stage as well as by age.
 
@@ -78,7 +79,11 @@ def add_stages(
     childless : label, optional
         A stage that Focal's parents cannot be in at her birth, such as parity 0. As in Caswell
         (2020), parents of each age are shared among the other stages, and those of an age that
-        has no other are left out.
+        has no other are left out, so that a parent can sum to less than 1.
+    after_birth : array or DataArray, optional
+        The probability that a parent in each ``stage`` is in each ``to_stage`` once the child is
+        born, such as one parity higher. It gives the stages of Focal's parents at her birth, and
+        leaves none of them out. By default they are in the stage that they gave birth in.
 
     Returns
     -------
@@ -111,7 +116,10 @@ def add_stages(
         "fertility": fertility,
         "transitions": transitions,
         "newborn": newborn,
+        "after_birth": after_birth,
     }
+    if after_birth is not None:
+        staged["after_birth"] = staged["newborn"]
     for name, values in own.items():
         if values is not None or name == "transitions":
             staged[name] = staged[name] * 0 + _labelled(name, values, staged)
@@ -121,8 +129,8 @@ def add_stages(
     staged["fertility"] = staged["fertility"] * _by_stage(
         "relative_fertility", relative_fertility or {}, labels
     )
-    for name, dims in DIMS.items():
-        staged[name] = staged[name].transpose(..., *dims)
+    for name in [name for name in DIMS if name in staged]:
+        staged[name] = staged[name].transpose(..., *DIMS[name])
         staged[name].attrs = dict(STAGE_LABELS[name])
     unpack_stages(staged)
     changed = any(

@@ -69,17 +69,22 @@ def cause_shares(
             "kw.cause_rates makes one from a table."
         )
     schedule = as_schedule("causes", causes).reset_coords(drop=True)
-    for dim in set(schedule.dims) - {"cause", "age"}:
-        labels = like[dim] if dim in like.coords else like.attrs.get(str(dim))
+    for dim in [dim for dim in schedule.dims if dim not in ("cause", "age")]:
+        known = schedule[dim].to_index()
+        labels = like[dim].variable if dim in like.coords else like.attrs.get(str(dim))
         if dim == "year" and "cohort" in like.coords:
-            labels = like["cohort"] + like["focal_age"]
-            labels = labels.clip(int(schedule["year"].min()), int(schedule["year"].max()))
-        if labels is None or not np.isin(labels, schedule[dim]).all():
+            labels = like["cohort"].variable + like["focal_age"].variable
+            labels = labels.clip(known.min(), known.max())
+        if labels is None or not np.isin(labels, known).all():
             raise ValueError(
                 f"causes has a dimension {dim!r} that does not cover the rates. Choose one of its "
                 f"labels with causes.sel({dim}=...)."
             )
-        schedule = schedule.sel({dim: labels}, drop=True).drop_vars([dim], errors="ignore")
+        # Bare positions bring no coordinates along, which a later selection could trip over.
+        positions = known.get_indexer(pd.Index(np.ravel(labels))).reshape(np.shape(labels))
+        schedule = schedule.drop_vars([dim], errors="ignore").isel(
+            {dim: xr.Variable(getattr(labels, "dims", ()), positions)}
+        )
     starts = schedule["age"].values
     check_values(
         "causes",

@@ -15,6 +15,7 @@ from kinwidgets.rates import provenance
 from kinwidgets.rates.by_age import as_schedule
 from kinwidgets.rates.checks import check_values
 from kinwidgets.rates.common import Floats, Ints, ratio, whole_number
+from kinwidgets.rates.doubts import doubt_labels
 from kinwidgets.rates.schedules import AGE_LABELS
 
 
@@ -107,6 +108,8 @@ def graduate(
     schedule = as_schedule("values", values)
     if ages is None and "age" not in schedule.coords:
         raise ValueError("values has no age labels. Say where groups start: ages=[15, 20, ...].")
+    if ages is None:
+        doubt_labels("values", values)
     starts = group_starts("values", schedule, ages)
     check_values("values", schedule.values, starts)
     if last_width is None and len(starts) < 2:

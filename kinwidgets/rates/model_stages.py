@@ -21,6 +21,7 @@ def model_parity(rates: xr.Dataset, stopping: float = 0.5, highest: int = 5) -> 
 
     A birth moves a person up one parity. People with two or more children have ``stopping`` times
     the fertility of the others of their age, and the average at each age is that of ``rates``.
+    At Focal's birth her parents are one parity above the one in which they had her.
 
     Parameters
     ----------
@@ -58,7 +59,12 @@ def model_parity(rates: xr.Dataset, stopping: float = 0.5, highest: int = 5) -> 
     dims = (*given.dims, "sex", "age", "stage")
     moves = xr.DataArray(np.eye(count) + fertility[..., None] * step_up, dims=(*dims, "to_stage"))
     staged = add_stages(
-        rates, labels, moves, fertility=xr.DataArray(fertility, dims=dims), childless="0"
+        rates,
+        labels,
+        moves,
+        fertility=xr.DataArray(fertility, dims=dims),
+        childless="0",
+        after_birth=np.eye(count) + step_up,
     )
     note = (
         f"Parity is modelled: after two children, fertility is {stopping:g} times that of others."

@@ -100,10 +100,11 @@ def name_of(data: xr.Dataset | xr.DataArray) -> str:
 
     def lookup(name: str) -> Any:
         if name in data.coords:
-            return np.asarray(data[name]).item() if data[name].ndim == 0 else None
+            return np.asarray(data[name]).item() if data[name].size == 1 else None
         return data.attrs.get(name)
 
-    born = lookup("cohort")
+    # Selecting a cohort leaves its label on the periods of the same result.
+    born = None if data.attrs.get("view") == "period" else lookup("cohort")
     year = f"born {born}" if born else data.attrs.get("period") or lookup("year")
     return " ".join(
         str(part) for part in (lookup("scenario"), lookup("place"), year) if part is not None

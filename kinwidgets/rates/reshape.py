@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from kinwidgets.rates import provenance
+from kinwidgets.rates import periods, provenance
 from kinwidgets.rates.common import whole_number
 from kinwidgets.rates.schedules import Schedules, unpack
 
@@ -17,7 +17,8 @@ def abridge(rates: xr.Dataset, age_step: int = 5) -> xr.Dataset:
 
     Survival becomes ``l(x + n) / l(x)`` and fertility the sum over the class, so the survivors at
     each class's start and the total fertility rate are kept. The models' clock then ticks in wider
-    steps, and their results change a little.
+    steps, which overstates older kin: Japan 2010 has 1.83 grandparents at 30 in five-year classes,
+    and 1.34 in single years.
 
     Parameters
     ----------
@@ -79,6 +80,13 @@ def stack(populations: Mapping[Any, xr.Dataset], dim: str = "scenario") -> xr.Da
     for label, part in parts.items():
         _check_alike(label, part, model, dim)
     statuses = np.stack([_statuses(part) for part in parts.values()])
+    attrs = provenance.merged({label: part.attrs for label, part in parts.items()})
+    attrs.pop("periods", None)
+    if dim == "year" or "year" in model.dims:
+        attrs |= periods.stacked(
+            (None if dim == "year" else label, part.attrs, part.labels({}))
+            for label, part in parts.items()
+        )
     dims = (dim, *model.dims)
     coords: dict[Hashable, xr.Variable] = {
         **{name: model.coords[name] for name in model.dims if name in model.coords},
@@ -92,7 +100,7 @@ def stack(populations: Mapping[Any, xr.Dataset], dim: str = "scenario") -> xr.Da
         ages=model.ages,
         dims=dims,
         coords=coords,
-        attrs=provenance.merged({label: part.attrs for label, part in parts.items()}),
+        attrs=attrs,
     ).to_dataset()
 
 

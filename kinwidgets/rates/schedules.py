@@ -62,6 +62,14 @@ class Schedules:
         """The share of each sex among births, shape ``(..., sex)``."""
         return np.stack([self.female_share, 1 - self.female_share], axis=-1)
 
+    def labels(self, at: Mapping[Hashable, int]) -> set[str]:
+        """The labels that hold for all the populations at some positions in the batch."""
+        found = {} if "place" in self.coords else {"place": self.attrs.get("place")}
+        for name, each in self.coords.items():
+            if all(dim in at for dim in each.dims):
+                found[str(name)] = each.values[tuple(at[dim] for dim in each.dims)]
+        return set(map(str, found.values()))
+
     def locate(self, index: tuple[int, ...]) -> str:
         """Name one population of the batch, for an error message."""
         labels = [

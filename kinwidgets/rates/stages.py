@@ -31,6 +31,7 @@ DIMS = {
     "transitions": ("sex", "age", "stage", "to_stage"),
     "newborn": ("stage", "to_stage"),
     "childless": ("stage",),
+    "after_birth": ("stage", "to_stage"),
     "female_share": (),
 }
 OWN_DIMS = ("sex", "age", "stage", "to_stage")
@@ -40,6 +41,7 @@ STAGE_LABELS = {
     "transitions": {"long_name": "probability that a survivor moves to a stage", "units": "1"},
     "newborn": {"long_name": "stage of a newborn, by that of the parent", "units": "1"},
     "childless": {"long_name": "1 in a stage that no parent can be in", "units": "1"},
+    "after_birth": {"long_name": "stage of a parent just after a birth", "units": "1"},
 }
 
 
@@ -54,6 +56,7 @@ class Stages(NamedTuple):
     transitions: Floats
     newborn: Floats
     childless: Floats
+    after_birth: Floats
     labels: list[Any]
     by_age: Schedules
 
@@ -106,7 +109,10 @@ def cohort_by_stage(survival: Floats, transitions: Floats, born: Floats) -> Floa
 
 def unpack_stages(rates: xr.Dataset) -> Stages:
     """Check a Dataset of rates with stages, and return its arrays."""
-    if missing := [name for name in (*DIMS, *OWN_DIMS) if name not in rates.variables]:
+    # By default a birth leaves the parent in her stage.
+    stay = xr.Variable(DIMS["after_birth"], np.eye(rates.sizes.get("stage", 1)))
+    variables = {"after_birth": stay, **rates.variables}
+    if missing := [name for name in (*DIMS, *OWN_DIMS) if name not in variables]:
         raise ValueError(f"rates has stages but no {missing[0]!r}. Build them with kw.add_stages.")
     labels, targets, sexes = (
         labels_of(rates.variables[dim]) for dim in ("stage", "to_stage", "sex")
@@ -118,11 +124,11 @@ def unpack_stages(rates: xr.Dataset) -> Stages:
     batch = {
         dim: size
         for name in DIMS
-        for dim, size in rates.variables[name].sizes.items()
+        for dim, size in variables[name].sizes.items()
         if dim not in OWN_DIMS
     }
     arrays = {
-        name: spread(rates.variables[name], batch | {dim: rates.sizes[dim] for dim in dims})
+        name: spread(variables[name], batch | {dim: rates.sizes[dim] for dim in dims})
         for name, dims in DIMS.items()
     }
     ages = regular_ages("rates", rates.variables["age"].values)
@@ -130,7 +136,7 @@ def unpack_stages(rates: xr.Dataset) -> Stages:
         check_values(
             name, arrays[name], ages, most=most, locate=lambda at: f" in stage {labels[at[-1]]!r}"
         )
-    for name in ("transitions", "newborn"):
+    for name in ("transitions", "newborn", "after_birth"):
         _check_rows(name, arrays[name], labels, ages)
     born = np.broadcast_to(arrays["newborn"].mean(-2)[..., None, :], arrays["survival"].shape[:-1])
     shares = cohort_by_stage(arrays["survival"], arrays["transitions"], born)

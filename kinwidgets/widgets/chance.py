@@ -44,7 +44,7 @@ def distribution(rates: xr.Dataset | None = None) -> Board:
             aside = " The paper's method is for one sex."
         elif scene.paper:
             shown = {
-                "Paper": distributions.distribution(scene.rates, kin, age, lineage, "butterick"),
+                "Paper": distributions.distribution(scene.rates, kin, age, lineage, "paper"),
                 **shown,
             }
         title = f"{everyday_name(kin, lineage).lower()} when Focal is {age}"

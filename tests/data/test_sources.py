@@ -73,3 +73,32 @@ def test_population_by_age():
 def test_populations_of_different_shapes_are_not_mixed():
     with pytest.raises(ValueError, match="one at a time"):
         kw.load(["Sweden", "Slovakia"], 1990, "demokin")
+
+
+def test_singapore_has_the_vignettes_meanings_under_the_released_labels():
+    rates = kw.load("Singapore", slice(None), "demokin")
+    assert rates.year.values.tolist() == list(range(2020, 2091, 5))
+    np.testing.assert_allclose(rates.female_share, 1 / 2.06)
+    assert (rates.fertility.sel(sex="male") == rates.fertility.sel(sex="female")).all()
+    assert "men's fertility is a copy of women's" in rates.attrs["notes"]
+    meanings = {
+        "none": "no education",
+        "some primary": "incomplete primary",
+        "primary": "primary",
+        "lower secondary": "lower secondary",
+        "upper secondary": "upper secondary",
+        "tertiary": "post-secondary",
+    }
+    for result in (kw.project(rates, 2050), kw.kinship(rates.sel(year=2050))):
+        table = kw.tidy(result)
+        assert dict(zip(table.stage, table.stage_name, strict=True)) == meanings
+        figure = kw.plots.areas(kw.counts(result, "parents", by_stage=True), "stage")
+        assert list(figure.chart.legend()) == list(meanings.values())
+        assert "post-secondary" in kw.plots.counts(result.sel(stage="tertiary")).chart.title
+
+
+def test_the_five_year_sets_of_2024_are_credited_as_unofficial():
+    new, old = (kw.load("Kenya", 2000, source) for source in ("wpp2024", "wpp2019"))
+    assert "not official UN data" in new.attrs["source"]
+    assert "not official" not in old.attrs["source"]
+    assert "from 1 July" in new.attrs["notes"]

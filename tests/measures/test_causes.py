@@ -1,7 +1,11 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import xarray as xr
-from support.outside import sample
+from support.outside import ROOT, sample
 
 import kinwidgets as kw
 from kinwidgets.data.r_files import read_r
@@ -53,3 +57,25 @@ def test_model_causes_are_marked_and_removing_none_changes_nothing(japan, japan_
     causes = kw.model_causes(japan)
     assert kw.deaths_by_cause(japan_kin, causes).attrs["status"] == "model"
     xr.testing.assert_equal(kw.remove_cause(japan, causes, "cancers", by=0), japan)
+
+
+def test_no_result_depends_on_the_order_of_a_set():
+    code = """
+import kinwidgets as kw
+us = kw.load("United States", slice(1995, None), age_step=5)
+causes = kw.model_causes(us)
+split = kw.deaths_by_cause(kw.kinship(us.sel(year=2000)), causes)
+own = kw.deaths_by_cause(kw.kinship(us.sel(year=2000)), causes.sel(year=2000))
+assert split.deaths.equals(own.deaths)
+cured = kw.remove_cause(us.sel(year=2000), causes, ["other", "cancers"])
+families = kw.simulate(cured, 20, seed=1)
+print(split.deaths.dims, kw.tidy(split).to_csv())
+print(kw.tidy(cured).to_csv(), families.living.values.tolist())
+"""
+    outputs = {
+        subprocess.check_output(
+            [sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": seed}, cwd=ROOT
+        )
+        for seed in ("1", "6", "7")
+    }
+    assert len(outputs) == 1

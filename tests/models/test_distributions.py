@@ -184,7 +184,7 @@ def test_the_papers_method_is_its_matrices_and_convolutions(up, down):
         ({"births": lambda f: [1 - f / 2, f / 2]}, "has the mean"),
         ({"births": "binomial"}, "births must be"),
         ({"kin": ["cousins", "cousins_via_older"]}, "share the same people"),
-        ({"same_age": True}, "method='butterick'"),
+        ({"same_age": True}, "method='paper'"),
     ],
 )
 def test_bad_questions_are_refused(japan, options, message):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from scipy.linalg import block_diag
 from support.outside import beside_reference, reference, shared
 from support.paper_model import paper_kin
@@ -132,3 +133,43 @@ def test_model_stages_keep_the_average_rates_and_are_marked(japan, model):
 def test_bad_stages_are_refused(japan, options, message):
     with pytest.raises(ValueError, match=message):
         kw.add_stages(japan, ["well", "ill"], **{"transitions": np.eye(2), **options})
+
+
+@pytest.mark.usefixtures("downloaded")
+def test_a_parity_that_makes_no_difference_gives_back_the_model_by_age():
+    niger = kw.load("Niger", 2000, "wpp2024")
+    result = kw.kinship(kw.model_parity(niger, stopping=1))
+    assert kw.counts(result, "parents")[0, 0] == pytest.approx(2)
+    np.testing.assert_allclose(result.living.sum("stage"), kw.kinship(niger).living, atol=1e-10)
+    assert "left out" not in result.attrs["notes"]
+
+
+@given(st.floats(0.05, 2), st.floats(1, 8), st.integers(2, 6))
+def test_modelled_parity_gives_two_parents_and_neither_is_childless(stopping, tfr, highest):
+    rates = kw.model_parity(kw.model_rates(tfr=tfr), stopping, highest)
+    later = kw.project(rates.expand_dims(year=range(3)), 2, kin="parents").isel(year=0)
+    for result in (kw.kinship(rates, kin="parents"), later):
+        np.testing.assert_allclose(kw.counts(result, by_sex=True).sel(focal_age=0), 1)
+        assert not result.living.sel(stage="0").any()
+
+
+def test_a_new_mother_has_had_focal_and_the_children_of_her_earlier_ages(japan):
+    mothers = kw.kinship(kw.model_parity(japan, 1, 14), "female", kin="parents").living
+    by_parity = mothers.sel(focal_age=0, kin_age=35).values.ravel()
+    earlier = japan.fertility.sel(sex="female", age=slice(0, 34)).sum().item()
+    assert by_parity @ np.arange(15) / by_parity.sum() == pytest.approx(1 + earlier)
+
+
+def test_without_boys_stages_and_projections_still_give_back_the_model_by_age(toy):
+    staged = kw.add_stages(toy, ["a", "b"], [[0.5, 0.5], [0, 1]])
+    later = kw.project(staged.expand_dims(year=range(9)), 8).isel(year=0)
+    for result in (kw.kinship(staged), later):
+        np.testing.assert_allclose(result.living.sum("stage"), kw.kinship(toy).living, atol=1e-12)
+
+
+def test_caswells_rule_is_noted_on_the_result(slovakia, toy):
+    assert "a parent can sum to 0.9985" in slovakia.attrs["notes"]
+    moves = np.array([np.eye(2), [[0.25, 0.75], [0, 1]], np.eye(2)])
+    staged = kw.add_stages(toy, ["0", "1+"], moves, childless="0")
+    assert "can sum to 0.4000" in kw.kinship(staged, "female").attrs["notes"]
+    assert "left out" in kw.project(staged.expand_dims(year=[1, 2])).attrs["notes"]

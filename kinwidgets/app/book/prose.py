@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from kinwidgets.plots.series import names_along
+from kinwidgets.plots.naming import names_along
 
 
 def _escaped(text: object) -> str:

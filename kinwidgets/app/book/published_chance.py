@@ -22,7 +22,7 @@ def butterick_2025() -> Iterator[Check]:
     mark = " The rates are a stand-in." * (rates.attrs["status"] == provenance.STAND_IN)
 
     def figures(kin: str, ages: tuple[int, int] = (20, 50)) -> xr.Dataset:
-        return describe(distribution(rates, kin, list(ages), "female", "butterick"))
+        return describe(distribution(rates, kin, list(ages), "female", "paper"))
 
     def check(name: str, paper: str, values: xr.DataArray, digits: int, comment: str = "") -> Check:
         return Check(name, paper, listed(values, digits), (comment + mark).strip())
