@@ -9,6 +9,7 @@ from kinwidgets.rates import mortality, provenance
 from kinwidgets.rates.by_age import as_schedule
 from kinwidgets.rates.checks import check_values, first
 from kinwidgets.rates.common import Floats, Ints, ratio, whole_number
+from kinwidgets.rates.doubts import doubt_labels
 from kinwidgets.rates.graduation import group_starts, with_new_ages
 from kinwidgets.rates.schedules import unpack
 
@@ -81,6 +82,8 @@ def life_table(
         return _table(checked["survival"], provenance.carried(checked.attrs))
     kind = given[0]
     column = as_schedule(kind, columns[kind])
+    if ages is None:
+        doubt_labels(kind, columns[kind])
     starts = group_starts(kind, column, ages)
     survival, notes = to_survival(kind, column.values, starts, last_age)
     single = with_new_ages(column, survival, np.arange(survival.shape[-1]))

@@ -187,9 +187,10 @@ class Uploads(widgets.VBox):
             picker.changed(picker.place)
         self.board.sync(picker.year)
         self.board.controls["view"].value = "rates"
+        named = {name: tuple(file.name for file in files) for name, files in given.items()}
         sources = [
-            f"{f'{name}=' * name.startswith('male')}{files[0].name if len(files) == 1 else tuple(f.name for f in files)!r}"
-            for name, files in given.items()
+            f"{name}=" * name.startswith("male") + repr(names if names[1:] else names[0])
+            for name, names in named.items()
         ]
         self._calls[picker.place.value] = sources, arguments
         self._show_call()

@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 from support.loopback import Mirror
 from support.outside import ROOT, shared
+from support.tables import ASFR, GROUPS, MOTHERS, TFR, F, X, as_text, rows
 
 import kinwidgets as kw
 from kinwidgets.app import notebooks
@@ -63,6 +64,28 @@ def test_fetching_fills_a_folder_for_a_classroom(tmp_path, monkeypatch, capsys):
     printed = capsys.readouterr().out
     assert "uk        here" in printed
     assert "GBR  United Kingdom: 1974-2020" in printed
+
+
+def test_the_advice_of_a_refusal_works_as_a_flag(tmp_path, capsys):
+    life = [
+        ["Variant", "age", "qx"],
+        *rows("Low", GROUPS, X["qx"]),
+        *rows("Median", GROUPS, F["qx"]),
+    ]
+    (tmp_path / "life.csv").write_bytes(as_text(life))
+    (tmp_path / "births.csv").write_bytes(as_text(rows(MOTHERS, 500 * ASFR / TFR)))
+    command = [
+        "table",
+        "--mortality",
+        str(tmp_path / "life.csv"),
+        "--fertility",
+        str(tmp_path / "births.csv"),
+    ]
+    with pytest.raises(SystemExit, match=r"select=\{'Variant': 'Median'\}.*--name"):
+        main(command)
+    cells = "{'fertility': {'age': 'A1:A7', 'shares': 'B1:B7'}}"
+    main([*command, "--select", "{'Variant': 'Median'}", "--tfr", "2", "--cells", cells])
+    assert "shares of a total fertility rate of 2." in capsys.readouterr().err
 
 
 def sources(path):

@@ -18,12 +18,13 @@ import requests
 from driving import Served, browser_page, find_chromium
 from filelock import FileLock
 from playwright.sync_api import expect
-from support.outside import ROOT, unavailable
+from support.outside import ROOT, sample, unavailable
 
 from kinwidgets.app.locations import chapters, pages
 
 pytestmark = pytest.mark.browser
 FROM_WHEEL = os.environ.get("KINWIDGETS_TEST_WHEEL") == "1"
+FAULTS = ROOT / "tests/data/reading/faults"
 PATIENCE = 120_000
 LIBRARY_ALONE = """
 from importlib.resources import files
@@ -189,6 +190,28 @@ def test_a_file_can_be_uploaded_and_a_slider_played(page, book):
     expect(board.get_by_text("Read from template.csv")).to_be_visible()
     board.get_by_role("button", name="Play").click()
     expect(board).to_contain_text(re.compile(r"At (3[3-9]|[4-9]\d), Focal"), timeout=PATIENCE)
+
+
+def test_cells_are_picked_in_a_preview_and_each_year_is_in_the_menu(page, book):
+    go_live(page, book, "book/your-own-data")
+    board = page.locator(".kinwidgets-board")
+    for label, path in (
+        ("Mortality", sample("NOR_Mx_1x1.txt")),
+        ("Fertility", FAULTS / "clean_fertility.csv"),
+    ):
+        board.get_by_label(label, exact=True).set_input_files(path)
+        page.wait_for_timeout(300)
+    board.get_by_role("button", name="Read my files").click()
+    expect(board).to_contain_text("year=2023)", timeout=PATIENCE)
+    board.get_by_role("combobox", name="Year").select_option("2016")
+    expect(board).to_contain_text("Women live 84.2 years", timeout=PATIENCE)
+    board.get_by_role("button", name="Pick the cells").click()
+    expect(board.get_by_role("region")).to_contain_text("0.109496", timeout=PATIENCE)
+    board.get_by_label("Values are in").select_option("column C: Female")
+    board.get_by_role("combobox", name="Values are", exact=True).select_option("death rates, mx")
+    board.get_by_role("button", name="Use these cells").click()
+    expect(board).to_contain_text("'age': 'B4:B114', 'mx': 'C4:C114'", timeout=PATIENCE)
+    expect(board).to_contain_text("Women live 50.0 years")
 
 
 def test_a_page_reconnects_and_its_kernel_ends_when_the_reader_leaves(page, book):

@@ -390,6 +390,14 @@ def test_labels_between_commas_and_values_between_tabs():
     check(kw.read_rates(io.StringIO(text), FERTILITY, place="Sweden", year=2019), men=MEN)
 
 
+def test_a_first_age_with_no_value_is_not_taken_for_the_header():
+    grid = rows(2019, [f"Fertility rate, women {each}" for each in MOTHERS], ["", *PER_1000[1:]])
+    with pytest.raises(ValueError, match="no value at age 15"):
+        kw.read_rates(MORTALITY, as_text([["Year", "Series", "Value"], *grid]))
+    rates = kw.read_rates(MORTALITY, as_text([["Year", "Series", "Value"], *grid[1:]]))
+    assert "no fertility before age 20" in rates.attrs["notes"]
+
+
 def test_sheets_of_notes_are_passed_over():
     contents = [["Table", "Pages"], *rows(range(1, 12), range(3, 14))]
     example = [["Age", "Example"], *rows([40, 41, 45], [1.5, 2.5, 3.5])]

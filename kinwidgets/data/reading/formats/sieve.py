@@ -3,7 +3,7 @@
 It only saves time: `row_labels` makes the same choice for each row that is let through.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 
 Test = tuple[list[int], Callable[..., bool | None]]
 """Some columns, and whether a row with such cells is wanted: None if the cells do not tell."""
+Column = Callable[[int, NDArray[Any]], tuple[NDArray[Any], Callable[[NDArray[Any]], list[Any]]]]
+"""For a column and some rows: a number for each row that is the same where the cells are, and a
+function that gives the cells at some positions among those rows."""
 
 
 @dataclass
@@ -21,41 +24,36 @@ class Sieve:
 
     tests: list[Test] = field(default_factory=list)
 
-    @property
-    def positions(self) -> list[int]:
-        """The columns that the tests look at."""
-        return sorted({position for columns, _ in self.tests for position in columns})
-
-    def passing(self, columns: Mapping[int, Any]) -> NDArray[np.bool_]:
-        """Which rows to let through, given the columns at `positions`.
+    def passing(self, count: int, column: Column) -> NDArray[np.bool_]:
+        """Which of so many rows to let through.
 
         A heading may begin another layout, so every row after one is let through. A row with an
         empty label takes it from the row above, so that one is let through too.
         """
-        coded = {i: pd.factorize(cells, use_na_sentinel=False) for i, cells in columns.items()}
-        count = len(next(iter(coded.values()))[0])
-        headings = np.flatnonzero(_answers(self.tests[0], coded, np.arange(count)) != 1)
-        plain = int(headings[0]) if headings.size else count
-        rows, passed = np.arange(plain), np.arange(count) >= min(plain, count - 1)
-        unsure = np.zeros(count + 1, bool)
-        unsure[plain] = True
+        rows = np.arange(count)
+        is_data = _answers(self.tests[0], column, rows) == 1
+        plain = count if is_data.all() else int(is_data.argmin())
+        rows, passed = rows[:plain], np.zeros(count, bool)
+        passed[max(plain - 1, 0) :] = True
         for test in self.tests[1:]:
-            answers = _answers(test, coded, rows)
-            unsure[rows[answers < 0]] = True
-            rows = rows[answers == 1]
+            if rows.size:
+                answers = _answers(test, column, rows)
+                unsure = rows[answers < 0]
+                passed[unsure] = passed[np.maximum(unsure - 1, 0)] = True
+                rows = rows[answers == 1]
         passed[rows] = True
-        return np.asarray(passed | unsure[:-1] | unsure[1:])
+        return passed
 
 
-def _answers(test: Test, coded: Mapping[int, Any], rows: NDArray[Any]) -> NDArray[np.int8]:
+def _answers(test: Test, column: Column, rows: NDArray[Any]) -> NDArray[np.int8]:
     """1, 0 or -1 for each row, asking once for each different set of cells."""
     positions, ask = test
-    kinds = np.zeros(len(rows), np.int64)
-    for position in positions:
-        codes, cells = coded[position]
-        kinds, _ = pd.factorize(kinds * len(cells) + codes[rows])
-    example = np.zeros(kinds.max(initial=-1) + 1, np.int64)
-    example[kinds] = rows
-    cells = [np.asarray(coded[i][1], object)[coded[i][0][example]] for i in positions]
-    found = (ask(*each) for each in zip(*cells, strict=True))
+    columns = [column(position, rows) for position in positions]
+    kinds, different = pd.factorize(columns[0][0], size_hint=512)
+    for numbers, _ in columns[1:]:
+        codes, more = pd.factorize(numbers, size_hint=512)
+        kinds, different = pd.factorize(kinds * len(more) + codes, size_hint=512)
+    examples = np.zeros(len(different), np.int64)
+    examples[kinds] = np.arange(len(rows))
+    found = map(ask, *(cells(examples) for _, cells in columns))
     return np.array([-1 if each is None else each for each in found], np.int8)[kinds]

@@ -10,9 +10,9 @@ from contextlib import ExitStack
 from typing import IO, Any
 
 import numpy as np
-import pandas as pd
 
 from kinwidgets.data.reading.files import HEAD, Row, Sheet, check_size, damaged
+from kinwidgets.data.reading.formats.fields import Fields
 from kinwidgets.data.reading.formats.sieve import Sieve
 
 SEPARATORS = {
@@ -26,8 +26,9 @@ SEPARATORS = {
 }
 """A character between fields, or the pattern of one field. The last is Eurostat's mixture."""
 _NEEDS = ("\t", ";", ",", "|", " ", " ", ",\t")
+_MARKS_OF = {SEPARATORS["space"]: b"", SEPARATORS["comma and tab"]: b",\t"}
 _LONGEST_LINE = 1_000_000
-_PIECES = (1 << 14, 1 << 21)
+_PIECES = (1 << 14, 1 << 19)
 """The least and most characters that are read at once."""
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -75,7 +76,7 @@ def as_text(file: Any, start: bytes, encoding: str | None, stack: ExitStack) -> 
 def _pieces(text: IO[str], name: str) -> Iterator[str]:
     """Whole lines, in pieces that grow a little with the file."""
     size = 0
-    while piece := text.read(int(np.clip(size // 48, *_PIECES))):
+    while piece := text.read(min(max(size // 32, _PIECES[0]), _PIECES[1])):
         rest = text.readline(_LONGEST_LINE)
         if len(rest) == _LONGEST_LINE:
             raise damaged(name, ValueError("a line has a million characters"))
@@ -84,45 +85,27 @@ def _pieces(text: IO[str], name: str) -> Iterator[str]:
         check_size(size, name)
         if "\r" in piece:
             piece = piece.replace("\r\n", "\n").replace("\r", "\n")
-        yield piece.replace("\ufeff", "").replace("\0", "").removesuffix("\n")
-
-
-def _sifted(piece: str, count: int, separator: str, sieve: Sieve) -> Iterable[int]:
-    """Which lines of a piece may be wanted."""
-    content, between = piece.encode(errors="replace"), separator
-    if separator == SEPARATORS["comma and tab"]:
-        content, between = content.replace(b"\t", b","), ","
-    elif separator == SEPARATORS["space"]:
-        between = r"\s+"
-    if not sieve.tests or separator == SEPARATORS["spaces"]:
-        return range(count)
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(content),
-            sep=between,
-            header=None,
-            usecols=sieve.positions,
-            dtype="category",
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=separator != "\t",
-            low_memory=False,
-        )
-    except ValueError:  # ragged lines, which the slow way can judge one by one
-        return range(count)
-    if len(frame) != count:  # a line break inside quotes
-        return range(count)
-    return np.flatnonzero(sieve.passing({i: frame[i].array for i in frame})).tolist()  # type: ignore[no-any-return]
+        if "\0" in piece or "\ufeff" in piece:
+            piece = piece.replace("\ufeff", "").replace("\0", "")
+        yield piece.removesuffix("\n")
 
 
 def _lines(pieces: Iterable[str], first: int, separator: str, sieve: Sieve) -> Iterator[Line]:
+    """The lines that may be wanted, with their numbers."""
+    marks = separator.encode() if len(separator) == 1 else _MARKS_OF.get(separator)
     in_quotes = False
     for piece in pieces:
-        lines = piece.split("\n")
-        was_open, in_quotes = in_quotes, in_quotes ^ bool(piece.count('"') % 2)
-        chosen = _sifted(piece, len(lines), separator, Sieve() if was_open or in_quotes else sieve)
-        yield from ((first + i, lines[i]) for i in chosen)
-        first += len(lines)
+        fields = (
+            Fields(piece, marks) if sieve.tests and marks is not None and not in_quotes else None
+        )
+        if fields and fields.count:
+            chosen = np.flatnonzero(sieve.passing(fields.count, fields.column)).tolist()
+            yield from ((first + i, fields.line(i)) for i in chosen)
+            first += fields.count
+        else:
+            yield from enumerate(piece.split("\n"), first)
+            first += piece.count("\n") + 1
+            in_quotes ^= bool(piece.count('"') % 2)
 
 
 def _split(lines: Iterable[Line], separator: str) -> Iterator[Row]:

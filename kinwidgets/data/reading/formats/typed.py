@@ -5,7 +5,8 @@ import io
 import itertools
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import IO, Any
 from xml.etree import ElementTree
 
@@ -68,6 +69,12 @@ def _heading(label: Any) -> Cell:
     return "" if str(label).startswith("Unnamed: ") else as_cell(label)
 
 
+def _coded(columns: list[Any], position: int, rows: Any) -> tuple[Any, Callable[[Any], list[Any]]]:
+    """One column of a frame, as the sieve takes it."""
+    cells = columns[position].array[rows]
+    return pd.factorize(cells)[0], lambda chosen: list(cells[chosen])
+
+
 def frame_sheet(title: str, frames: Iterable[pd.DataFrame]) -> Sheet:
     """A table that comes in parts. Its index is its first columns, as in ``to_csv``."""
     parts = (
@@ -83,7 +90,7 @@ def frame_sheet(title: str, frames: Iterable[pd.DataFrame]) -> Sheet:
             columns += [frame.iloc[:, i] for i in range(frame.shape[1])]
             kept = np.arange(len(frame))
             if sieve.tests:
-                kept = kept[sieve.passing({i: columns[i].array for i in sieve.positions})]
+                kept = kept[sieve.passing(len(frame), partial(_coded, columns))]
             values = ([as_cell(value) for value in each.array[kept]] for each in columns)
             for at, *row in zip(kept.tolist(), *values, strict=True):
                 yield line + at, row

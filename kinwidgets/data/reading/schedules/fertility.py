@@ -195,8 +195,11 @@ def _check_human(series: Series, start: int, widths: Ints) -> None:
 
 def _doubts(series: Series, single: Floats, widths: Ints) -> list[str]:
     """What is possible for women, but is more likely a misreading."""
+    first = series.ages[0].start
     table, total, late = series.origin.table, single.sum(), single[60:].sum()
     doubts = {
+        f"{table} has no fertility before age {first}, so it is zero there. Check that no row is "
+        "missing.": first >= 18 and series.values[0] > 0.05 * series.values.max(),
         f"{table} has {late:.2f} births a woman after age 60. Check it.": late > 0.01 * total,
         f"{table} gives {total:.1f} children a woman. If its rates are for whole age groups and "
         "not for one year, divide them by the groups' width.": total > _MOST_EVER

@@ -87,7 +87,7 @@ def _down(
 
     def is_header(i: int) -> bool:
         others = [text for j, text in enumerate(rows[i]) if j != position]
-        is_prose = bool(wording(cells[i])) or i + 1 not in hits
+        is_prose = i + 1 not in hits or wording(cells[i]) not in ("", wording(cells[i + 1]))
         return is_numbering(rows[i]) or (is_prose and are_years(others) and len(hits) > 1)
 
     def top(start: int) -> int:

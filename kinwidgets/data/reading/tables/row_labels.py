@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from kinwidgets.data.reading.files import text_of
@@ -70,7 +70,7 @@ class RowLabels:
             if (position := _position(str(name), layout.names, layout.meanings, panel)) is not None
         }
         request.used.update(("select", name) for name in self.selected)
-        self._is_place = cache(
+        self._is_place = lru_cache(maxsize=256)(
             lambda labels: next(
                 (each for each in labels if request.is_place(spellings(each))), None
             )
@@ -87,6 +87,7 @@ class RowLabels:
         ``anchors`` tell data from headings: the ages, or else the first columns of numbers.
         """
 
+        @lru_cache(maxsize=1024)
         def is_data(*cells: Any) -> bool:
             texts = [text_of(as_cell(cell)) for cell in cells]
             if self.keys["age"]:
@@ -95,6 +96,7 @@ class RowLabels:
             return are_values and any(texts) and not may_be_ages(*texts)
 
         def raw(test: Callable[..., bool]) -> Callable[..., bool | None]:
+            @lru_cache(maxsize=1024)
             def ask(*cells: Any) -> bool | None:
                 texts = [text_of(as_cell(cell)) for cell in cells]
                 return test(*texts) if any(texts) else None
