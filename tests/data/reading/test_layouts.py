@@ -97,6 +97,10 @@ BOTH_SEXES = {
         ["Women"],
         *block(F),
     ],
+    "stacked, with a remark on every row": [
+        ["Age", "qx", "Remarks"],
+        *([*[*row, ""][:2], "seen"] for row in (["Men"], *block(M), ["Women"], *block(F))),
+    ],
     "stacked, the first above the header": [
         ["Hommes"],
         ["Âge", "qx"],
@@ -391,7 +395,7 @@ def test_labels_between_commas_and_values_between_tabs():
 
 
 def test_a_first_age_with_no_value_is_not_taken_for_the_header():
-    grid = rows(2019, [f"Fertility rate, women {each}" for each in MOTHERS], ["", *PER_1000[1:]])
+    grid = rows(2019, [f"Fertility rate, women {each}" for each in MOTHERS], ["n/a", *PER_1000[1:]])
     with pytest.raises(ValueError, match="no value at age 15"):
         kw.read_rates(MORTALITY, as_text([["Year", "Series", "Value"], *grid]))
     rates = kw.read_rates(MORTALITY, as_text([["Year", "Series", "Value"], *grid[1:]]))

@@ -163,9 +163,10 @@ def _are_labelled(labels: Sequence[str]) -> bool:
     return marked > len(labels) / 2
 
 
-def _in_order(ages: list[Age]) -> bool:
+def _in_order(ages: list[Age], may_fall: bool = False) -> bool:
     steps = [pair for pair in itertools.pairwise(ages) if pair[0] != pair[1]]
-    return sum(itertools.starmap(follows, steps)) >= 0.75 * len(steps) > 0
+    rising, falling = (sum(follows(*pair[::way]) for pair in steps) for way in (1, -1))
+    return max(rising, falling * may_fall) >= 0.75 * len(steps) > 0
 
 
 def may_be_ages(*labels: str) -> bool:
@@ -189,7 +190,11 @@ def ages_across(texts: Texts, request: Request) -> dict[int, str]:
     run = {i: meanings[i] for i, age in ages.items() if age.start in starts or age.open}
     if _are_labelled(list(run.values())):
         return run if len(starts) >= 3 else {}
-    is_run = len(starts) >= 5 and min(starts) != 1 and _in_order([ages[i] for i in run])
+    is_run = (
+        len(starts) >= 5
+        and min(starts) != 1
+        and _in_order([ages[i] for i in run], may_fall=not any(map(is_number, run.values())))
+    )
     return run if is_run and len(run) > sum(map(is_number, texts)) / 2 else {}
 
 

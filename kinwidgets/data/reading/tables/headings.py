@@ -41,6 +41,8 @@ def read_headings(
     rows = [row for row in cleaned if any(row[1])]
     spans = [[i for i, text in enumerate(texts) if text] for _, texts in rows]
     reaching = [i for i, span in enumerate(spans) if len(span) > 1 and span[-1] >= first]
+    # A heading of a block may have a remark beside it, in a column of words.
+    reaching = [i for i in reaching if set(spans[i][1:]) & {*numeric, *ages}] or reaching
     lone = [i for i, span in enumerate(spans) if span[0] in numeric and span[0] > max(stub, 0)]
     if not reaching and not lone:
         return Headings([_sentence(texts) for _, texts in rows], [], {i: [] for i in numeric})
@@ -53,7 +55,8 @@ def read_headings(
 
     def is_layer(index: int) -> bool:
         span, texts = spans[index], rows[index][1]
-        if _is_aside(texts) or index < bottom - _DEEPEST:
+        is_block = index > bottom and span[0] < first
+        if _is_aside(texts) or is_block or index < bottom - _DEEPEST:
             return False
         if len(_shared(texts)) == len(groups) > 1:
             return True

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from kinwidgets.data.reading.files import Row, Sheet, letters, text_of
 from kinwidgets.data.reading.formats.text import SEPARATORS
 from kinwidgets.data.reading.language import vocabulary as names
-from kinwidgets.data.reading.language.ages import parse_age
+from kinwidgets.data.reading.language.ages import parse_age, wording
 from kinwidgets.data.reading.language.numbers import is_missing, is_number
 from kinwidgets.data.reading.request import Request
 from kinwidgets.data.reading.tables.axis import (
@@ -51,6 +51,8 @@ class Layout(NamedTuple):
     meanings: list[str]
     panels: list[Panel]
     age_reason: int
+    wordings: set[str]
+    """The other words that its age labels have."""
 
 
 def filled(rows: Iterable[Row]) -> list[Line]:
@@ -112,7 +114,10 @@ def find_layout(rows: list[Line], separator: str, request: Request) -> Layout | 
     keys = {position: role for position, role in roles.items() if role}
     panels = _panels(_age_columns(axis, columns, cells), keys, columns, headings)
     reason = axis.down[0].reason if axis.down else LABELS
-    layout = Layout(separator, rows[axis.start][0], headings, labels, meanings, panels, reason)
+    wordings = {wording(cell) for i in ages for cell in cells[i]}
+    layout = Layout(
+        separator, rows[axis.start][0], headings, labels, meanings, panels, reason, wordings
+    )
     return layout if panels else None
 
 

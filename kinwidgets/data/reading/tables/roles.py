@@ -5,7 +5,8 @@ from kinwidgets.data.reading.language import vocabulary as names
 from kinwidgets.data.reading.language.numbers import is_missing
 from kinwidgets.data.reading.language.periods import period_of
 
-YES_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+YES_NO = dict.fromkeys(("1", "1.0", "true", "yes"), True)
+YES_NO |= dict.fromkeys(("0", "0.0", "false", "no"), False)
 
 
 def role_of(

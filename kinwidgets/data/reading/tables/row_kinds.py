@@ -50,12 +50,15 @@ class RowKinds:
                 return False
             return has_number or all(each and is_missing(each) for each in values)
         labels = [self.request.meaning(at(texts, i)) for i in self.ages]
-        if any(_is_age_row(label, values, has_number, last_age) for label in labels):
+        if any(self._is_age(label, values, last_age) for label in labels):
             return True
         if not has_number or names.is_remark(texts[0]):
             return False
         if any(labels):
-            return any(map(_is_mistyped, labels))
+            before = (
+                t for i, t in enumerate(texts[: self.ages[0]]) if i not in self.keys.get("sex", [])
+            )
+            return any(map(_is_mistyped, labels)) and not any(map(is_total, before))
         # The age is merged with the one above, if the labels of the row all come after it.
         kinds = ("sex", "indicator", "year", "place")
         after = [i for kind in kinds for i in self.keys.get(kind, []) if at(texts, i)]
@@ -63,7 +66,8 @@ class RowKinds:
 
     def is_header(self, texts: Texts) -> bool:
         """Whether a row that is not data may name the columns of a further table."""
-        present = [i for i, text in enumerate(texts) if not is_missing(text)]
+        remarks = [i for i in self.keys.get("other", []) if i > max(self.values, default=0)]
+        present = [i for i, text in enumerate(texts) if not is_missing(text) and i not in remarks]
         if len(present) < 2 or present[-1] < min(self.values, default=0):
             return False
         if self.ages and is_total(at(texts, self.ages[0])) and any(map(is_number, texts)):
@@ -112,19 +116,17 @@ class RowKinds:
             headings = [each for each in headings if names.sex_of(each, True) or period_in(each)]
         return Between(headings, left_out, has_infancy)
 
-
-def _is_age_row(label: str, values: Texts, has_number: bool, last_age: int) -> bool:
-    """Whether a label is a row's age, and no footnote or heading that has a number in it."""
-    if (age := parse_age(label)) is None:
-        return False
-    goes_on = age.start > last_age
-    if not wording(label):
-        return (
-            has_number or goes_on or all(is_missing(each) or not is_word(each) for each in values)
-        )
-    if has_number:
-        return age.start >= last_age or not are_years(values)
-    return goes_on and last_age >= 0 and any(values)
+    def _is_age(self, label: str, values: Texts, last_age: int) -> bool:
+        """Whether a label is a row's age, and no footnote or heading that has a number in it."""
+        if (age := parse_age(label)) is None:
+            return False
+        has_number, goes_on = any(map(is_number, values)), age.start > last_age
+        if not wording(label) or wording(label) in self.layout.wordings:
+            is_empty = all(is_missing(each) or not is_word(each) for each in values)
+            return has_number or goes_on or is_empty
+        if has_number:
+            return age.start >= last_age or not are_years(values)
+        return goes_on and last_age >= 0 and any(values)
 
 
 def _is_mistyped(label: str) -> bool:
