@@ -56,9 +56,9 @@ class Age(NamedTuple):
 
 def _plain(label: str) -> str:
     text = re.sub(r"[‐-―−~〜]", "-", unaccented(label)).strip(" '\"=*")
+    text = re.sub(r"\b(per|pour|por|je) 1[ ,.]?00+([ ,.]000)?\b|\bx ?\+ ?[1n]\b", " ", text)
     text = re.sub(r"(?<=\d)[.,](0+|50*)(?![\d)\]])|(?<=\d)[.,]$|-na$", "", text)
     text = re.sub(r"(?<=\S)(\s\(?\d\)|\(\w\))$", "", text)  # a footnote
-    text = re.sub(r"\b(per|pour|por|je) 1[ ,.]?00+([ ,.]000)?\b|\bx ?\+ ?[1n]\b", " ", text)
     if len(re.findall(r"\d+", text)) == 1:
         text = _GLUED.sub(r" \1-\2", text)
     return re.sub(SPAN, " ", text).strip()

@@ -12,8 +12,8 @@ RATES = (*MORTALITY, "fertility")
 # Phrases are matched as whole words, without case or accents, and the first kind to match wins.
 # fmt: off
 _MEASURES = {
-    "shares": "^shares$|pasfr|percent asfr|(percent(age)?|share|proportion)s? (distribution )?of (the )?"
-    "(tfr|total fertility)|fertility (distribution|pattern)",
+    "shares": "^shares$|pasfr|percent asfr|fertility (distribution|pattern)|"
+    "(percent(age)?|share|proportion)s? (distribution )?of (the )?(tfr|total fertility)",
     "other": "id|flags?|lower|upper|error|margin|se|ci|cumulative|cpfr|tfr|total fertility|"
     "notes?|n?dx|d x|n?ax|tx|t x|n?sx|years lived|number ?dying|(tot)?pylived|crude|mean age|"
     "general fertility|standardi[sz]ed|reproduction|survival ratios?|durchlebte|durchlebende",

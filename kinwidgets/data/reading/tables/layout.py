@@ -114,7 +114,8 @@ def find_layout(rows: list[Line], separator: str, request: Request) -> Layout | 
     keys = {position: role for position, role in roles.items() if role}
     panels = _panels(_age_columns(axis, columns, cells), keys, columns, headings)
     reason = axis.down[0].reason if axis.down else LABELS
-    wordings = {wording(cell) for i in ages for cell in cells[i]}
+    counted = Counter(wording(cell) for i in ages for cell in cells[i])
+    wordings = {each for each, count in counted.items() if count > 2}
     layout = Layout(
         separator, rows[axis.start][0], headings, labels, meanings, panels, reason, wordings
     )
