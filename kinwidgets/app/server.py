@@ -6,21 +6,19 @@ it is sent, together with the page's code.
 
 import asyncio
 import json
-import time
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from jupyter_server.base.handlers import APIHandler, JupyterHandler
-from jupyter_server.utils import ensure_async
 from tornado import ioloop, web
 
+from kinwidgets.app.kernels import PageKernels
 from kinwidgets.app.locations import pages, use_this_python
+from kinwidgets.app.markup import as_html
 from kinwidgets.app.notebooks import read_page
 
 _LIVE = Path(__file__).with_name("live")
-GRACE = 20
-"""Seconds for which a page's kernel outlives a lost connection."""
 _LARGEST_UPLOAD = 500_000_000
 
 
@@ -73,44 +71,39 @@ class Page(JupyterHandler):
 
 
 class Kernels(APIHandler):
-    """Start a kernel for a page. It ends with the page, whether or not the browser says goodbye."""
+    """Give a page a kernel. It ends with the page, whether or not the browser says goodbye."""
 
-    def initialize(self, last_seen: dict[str, float]) -> None:
-        """Take the record of the pages' kernels."""
-        self.last_seen = last_seen
+    def initialize(self, kernels: PageKernels) -> None:
+        """Take the pages' kernels."""
+        self.kernels = kernels
 
     @web.authenticated
     async def post(self) -> None:
-        """Start one, and send its id."""
-        manager: Any = self.kernel_manager
-        kernel: str = await ensure_async(manager.start_kernel(kernel_name="python3", path=""))
-        self.last_seen[kernel] = time.monotonic()
-        self.finish(json.dumps({"id": kernel}))
+        """Send the id of one that is ready."""
+        self.finish(json.dumps({"id": await self.kernels.take()}))
 
 
-async def _end_abandoned(manager: Any, last_seen: dict[str, float]) -> None:
-    for kernel, seen in list(last_seen.items()):
-        if kernel not in manager:
-            last_seen.pop(kernel, None)
-        elif manager.kernel_model(kernel)["connections"]:
-            last_seen[kernel] = time.monotonic()
-        elif time.monotonic() - seen > GRACE:
-            last_seen.pop(kernel, None)
-            await ensure_async(manager.shutdown_kernel(kernel, now=True))
+class Markdown(APIHandler):
+    """Render the Markdown of an output."""
+
+    @web.authenticated
+    def post(self) -> None:
+        """Send its HTML."""
+        self.finish(json.dumps({"html": as_html(str((self.get_json_body() or {})["source"]))}))
 
 
 def _add_book(server: Any, site: Path, notebooks: dict[str, Path]) -> None:
-    last_seen: dict[str, float] = {}
+    kernels = PageKernels(server.kernel_manager)
     base, names = server.base_url, {page: path.name for page, path in notebooks.items()}
     routes = [
-        (f"{base}kinwidgets/kernels", Kernels, {"last_seen": last_seen}),
+        (f"{base}kinwidgets/kernels", Kernels, {"kernels": kernels}),
+        (f"{base}kinwidgets/markdown", Markdown),
         (f"{base}kinwidgets/live/(.*)", Files, {"path": str(_LIVE)}),
         (rf"{base}kinwidgets/(book/.*)\.html", Page, {"site": site, "notebooks": names}),
         (f"{base}kinwidgets/(.*)", Files, {"path": str(site), "default_filename": "index.html"}),
     ]
     server.web_app.add_handlers(".*$", routes)
-    watch = ioloop.PeriodicCallback(lambda: _end_abandoned(server.kernel_manager, last_seen), 2000)
-    server.io_loop.add_callback(watch.start)
+    server.io_loop.add_callback(ioloop.PeriodicCallback(kernels.tend, 250).start)
 
 
 def _without_news(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
@@ -157,6 +150,7 @@ def serve(
         root_dir=str(folder.resolve()),
         default_url=start,
         open_browser=browser,
+        use_redirect_file=False,  # it is in a hidden folder, which snap browsers and WSL cannot read
         allow_root=True,
         answer_yes=True,
         log_level="ERROR",

@@ -1,153 +1,286 @@
 // The standard ipywidgets as the browser's own controls, which work by keyboard and on a phone.
 
-export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
+import { action, element, newId } from "./dom.js";
+import { typeset } from "./markup.js";
+import { track } from "./work.js";
+
+/**
+ * @typedef {import("./views.js").View} View
+ * @typedef {import("./views.js").Shown} Shown
+ */
+
+/**
+ * A control with its description.
+ * @param {Shown} shown
+ * @param {HTMLElement[]} parts
+ * @param {"label" | "div"} [tag] Several controls under one description are a group.
+ */
+function labelled({ watch }, parts, tag = "label") {
+  const words = element("span", { className: "kw-label", id: newId() });
+  const made = element(tag, { className: "kw-control" }, words, ...parts);
+  if (tag === "div") {
+    made.role = "group";
+    made.setAttribute("aria-labelledby", words.id);
+  }
+  watch("description", ({ description }) => {
+    words.textContent = description;
+    words.hidden = !description;
+    typeset(words);
+  });
+  watch("disabled", ({ disabled }) => {
+    for (const part of made.querySelectorAll("input, select, textarea, button")) {
+      part.toggleAttribute("disabled", Boolean(disabled));
+    }
+  });
   return made;
 }
 
-function labelled(model, ...parts) {
-  const words = element("span", { className: "kw-label" });
-  model.watch("description", (state) => (words.textContent = state.description));
-  model.watch("disabled", (state) => parts.forEach((part) => (part.disabled = state.disabled)));
-  return element("label", { className: "kw-control" }, words, ...parts);
+/**
+ * A number in one of the usual formats of a readout, such as `d`, `.2f`, `,d`, `.0%` or `.3g`.
+ * @param {number} value
+ * @param {string} format
+ */
+function formatted(value, format) {
+  const [, comma, precision, kind] = /(,?)(?:\.(\d+))?~?([a-z%]?)$/.exec(format) ?? [];
+  const digits = Number(precision ?? (kind === "d" ? 0 : 6));
+  if (kind === "e") return value.toExponential(digits);
+  if (!["d", "f", "%"].includes(kind)) return String(Number(value.toPrecision(digits || 1)));
+  const fixed = (kind === "%" ? 100 * value : value).toFixed(digits) + (kind === "%" ? "%" : "");
+  return comma ? fixed.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ",")) : fixed;
 }
 
-function slider(model) {
-  const isRange = Array.isArray(model.state.value);
-  const inputs = (isRange ? ["from", "to"] : [""]).map(() => element("input", { type: "range" }));
+/** @type {View} */
+export function slider(shown) {
+  const { model, watch } = shown;
+  const { state } = model;
+  const isChoice = "_options_labels" in state;
+  const name = isChoice ? "index" : "value";
+  const ends = Array.isArray(state[name]) ? [" from", " to"] : [""];
+  const inputs = ends.map(() => element("input", { type: "range" }));
   const readout = element("span", { className: "kw-readout", ariaHidden: "true" });
-  model.watch("value min max step", ({ value, min, max, step, readout_format: format }) => {
-    const values = [value].flat();
-    const digits = Number(/\.(\d)f/.exec(format)?.[1] ?? 0);
-    inputs.forEach((input, i) => Object.assign(input, { min, max, step, value: values[i] }));
-    readout.textContent = values.map((each) => each.toFixed(digits)).join("–");
+  /** @type {(value: number) => number} */
+  const position = (value) => (state.base ? Math.log(value) / Math.log(state.base) : value);
+  /** @type {(value: number) => string} */
+  const inWords = (value) =>
+    isChoice ? state._options_labels[value] : formatted(value, state.readout_format);
+  watch(`${name} min max step base _options_labels readout readout_format description`, () => {
+    const values = [state[name]].flat();
+    const { min = 0, max = state._options_labels.length - 1, step = 1 } = state;
+    inputs.forEach((input, i) => {
+      Object.assign(input, { min, max, step: step ?? "any", value: position(values[i]) });
+      input.ariaLabel = (state.description || "Value") + ends[i];
+      if (isChoice || state.base) input.ariaValueText = inWords(values[i]);
+    });
+    readout.textContent = state.readout ? values.map(inWords).join("–") : "";
   });
   inputs.forEach((input, i) => {
-    input.ariaLabel = model.state.description + (isRange ? [" from", " to"][i] : "");
-    input.addEventListener(model.state.continuous_update ? "input" : "change", () => {
-      const own = input.valueAsNumber;
-      const [low, high] = [model.state.value].flat();
+    const move = () => {
+      const own = state.base ? state.base ** input.valueAsNumber : input.valueAsNumber;
+      const [low, high] = [state[name]].flat();
       const pair = i ? [Math.min(low, own), own] : [own, Math.max(high, own)];
-      model.set({ value: isRange ? pair : own });
-    });
+      model.set({ [name]: ends.length > 1 ? pair : own });
+    };
+    input.oninput = () => state.continuous_update && move();
+    input.onchange = () => state.continuous_update || move();
   });
-  return labelled(model, ...inputs, readout);
+  return labelled(shown, [...inputs, readout]);
 }
 
-function menu(model) {
-  const select = element("select", { onchange: () => model.set({ index: select.selectedIndex }) });
-  model.watch("_options_labels", (state) => {
-    select.replaceChildren(...state._options_labels.map((text) => new Option(text)));
+/** @type {View} */
+export function menu(shown) {
+  const { model, watch } = shown;
+  const multiple = Array.isArray(model.state.index);
+  const select = element("select", { multiple, size: model.state.rows ?? 0 });
+  select.onchange = () => {
+    const chosen = [...select.selectedOptions].map((option) => option.index);
+    model.set({ index: multiple ? chosen : chosen[0] });
+  };
+  watch("_options_labels", (state) => {
+    select.replaceChildren(...state._options_labels.map((text = "") => new Option(text)));
   });
-  model.watch("_options_labels index", (state) => (select.selectedIndex = state.index ?? -1));
-  return labelled(model, select);
+  watch("_options_labels index", ({ index }) => {
+    if (!multiple) select.selectedIndex = index ?? -1;
+    else for (const option of select.options) option.selected = index.includes(option.index);
+  });
+  return labelled(shown, [select]);
 }
 
-function field(model) {
-  const type = { boolean: "checkbox", number: "number" }[typeof model.state.value] ?? "text";
-  const key = { checkbox: "checked", number: "valueAsNumber", text: "value" }[type];
-  const input = element("input", { type, placeholder: model.state.placeholder ?? "" });
-  const list = element("datalist", { id: `kw-${model.id}` });
-  input.setAttribute("list", list.id);
-  input.onchange = () => model.set({ value: input[key] });
-  model.watch("value", (state) => (input[key] = state.value));
-  model.watch("options", ({ options = [] }) => list.replaceChildren(...options.map((text) => new Option(text))));
-  return labelled(model, input, list);
+/** @type {View} */
+export function radios(shown) {
+  const { model, watch } = shown;
+  const [list, name] = [element("span", { className: "kw-choices" }), newId()];
+  /** @type {(text: string, index: number) => HTMLElement} */
+  const choice = (text, index) => {
+    const onchange = () => model.set({ index });
+    const { disabled } = model.state;
+    return element("label", {}, element("input", { type: "radio", name, disabled, onchange }), text);
+  };
+  watch("_options_labels", (state) => list.replaceChildren(...state._options_labels.map(choice)));
+  watch("_options_labels index", ({ index }) => {
+    list.querySelectorAll("input").forEach((input, i) => (input.checked = i === index));
+  });
+  return labelled(shown, [list], "div");
 }
 
-function button(model) {
-  const onclick = () => model.send({ method: "custom", content: { event: "click" } });
-  const made = element("button", { type: "button", className: "kw-button", onclick });
-  model.watch("description disabled", ({ description, disabled }) => {
+/** @type {View} */
+export function checkbox(shown) {
+  const input = element("input", { type: "checkbox" });
+  input.onchange = () => shown.model.set({ value: input.checked });
+  shown.watch("value", ({ value }) => (input.checked = value));
+  return labelled(shown, [input]);
+}
+
+/** @type {View} */
+export function number(shown) {
+  const { model, watch } = shown;
+  const input = element("input", { type: "number" });
+  const enter = () => {
+    const { min = -Infinity, max = Infinity, value: old, _model_name: kind } = model.state;
+    const typed = Number.isNaN(input.valueAsNumber) ? old : input.valueAsNumber;
+    const value = Math.min(max, Math.max(min, kind.includes("Int") ? Math.trunc(typed) : typed));
+    input.value = String(value);
+    model.set({ value });
+  };
+  input.onchange = enter;
+  input.oninput = () => {
+    const isWhole = input.value && input.validity.valid;
+    if (model.state.continuous_update && isWhole) model.set({ value: input.valueAsNumber });
+  };
+  watch("value min max step", ({ value, min = "", max = "", step }) => {
+    Object.assign(input, { min, max, step: step ?? "any" });
+    if (input.valueAsNumber !== value) input.value = value;
+  });
+  return labelled(shown, [input]);
+}
+
+/** @type {View} */
+export function text(shown) {
+  const { model, watch } = shown;
+  const kind = model.state._model_name;
+  const type = kind === "PasswordModel" ? "password" : kind.startsWith("Color") ? "color" : "text";
+  const input =
+    kind === "TextareaModel"
+      ? element("textarea", { rows: model.state.rows ?? 2 })
+      : element("input", { type });
+  const list = element("datalist", { id: newId() });
+  if ("options" in model.state) input.setAttribute("list", list.id);
+  const enter = () => {
+    const { ensure_option: isStrict, options } = model.state;
+    if (!isStrict || options.includes(input.value)) model.set({ value: input.value });
+  };
+  input.onchange = enter;
+  input.oninput = () => model.state.continuous_update && enter();
+  input.onkeydown = ({ key }) => {
+    if (key !== "Enter" || kind === "TextareaModel") return;
+    enter();
+    model.send({ event: "submit" });
+  };
+  watch("value", ({ value }) => input.value === value || (input.value = value));
+  watch("placeholder", ({ placeholder = "" }) => (input.placeholder = placeholder));
+  watch("options", ({ options = [] }) => {
+    list.replaceChildren(...options.map((words = "") => new Option(words)));
+  });
+  return labelled(shown, [input, list]);
+}
+
+/** @type {View} */
+export function button({ model, watch }) {
+  const isToggle = "value" in model.state;
+  const made = action("", () =>
+    isToggle ? model.set({ value: !model.state.value }) : model.send({ event: "click" }),
+  );
+  watch("description disabled", ({ description, disabled }) => {
     Object.assign(made, { textContent: description, disabled });
   });
+  if (isToggle) watch("value", ({ value }) => (made.ariaPressed = String(value)));
   return made;
 }
 
-function player(model) {
-  const made = element("button", { type: "button", className: "kw-button" });
+/** @type {View} */
+export function player({ model, watch, signal }) {
+  const { state } = model;
+  const made = action("", () => model.set({ playing: !state.playing }));
   let round = 0;
-  const setPlaying = (playing) => {
+  // The next step waits for Python, so a slow picture slows the film and skips no frame.
+  const play = async () => {
+    const mine = ++round;
+    if (state.playing && state.value >= state.max) await model.set({ value: state.min });
+    while (mine === round && state.playing && !signal.aborted && !model.store.kernel.isStopped) {
+      const next = state.value + state.step;
+      if (next > state.max && !state.repeat) return model.set({ playing: false });
+      const pause = new Promise((resume) => setTimeout(resume, state.interval));
+      await Promise.all([model.set({ value: next > state.max ? state.min : next }), pause]);
+    }
+  };
+  watch("disabled", ({ disabled }) => (made.disabled = disabled));
+  watch("playing", ({ playing }) => {
     made.textContent = playing ? "Pause" : "Play";
-    made.ariaPressed = playing;
-    return ++round;
-  };
-  made.onclick = async () => {
-    const mine = setPlaying(made.ariaPressed !== "true");
-    if (made.ariaPressed === "true" && model.state.value >= model.state.max) {
-      await model.set({ value: model.state.min });
-    }
-    while (mine === round && made.ariaPressed === "true" && made.isConnected) {
-      const { value, step, max, interval } = model.state;
-      if (value + step > max) setPlaying(false);
-      else await Promise.all([model.set({ value: value + step }), new Promise((go) => setTimeout(go, interval))]);
-    }
-  };
-  setPlaying(false);
+    queueMicrotask(play);
+  });
   return made;
 }
 
-function upload(model) {
-  const input = element("input", { type: "file", multiple: model.state.multiple });
-  input.onchange = async () => {
-    const files = [...input.files];
-    const value = files.map(({ name, type, size, lastModified }) => ({ name, type, size, last_modified: lastModified }));
-    const buffers = await Promise.all(files.map((file) => file.arrayBuffer()));
-    const paths = files.map((_, i) => ["value", i, "content"]);
-    model.state.value = value;
-    model.send({ method: "update", state: { value }, buffer_paths: paths }, buffers);
+/** @type {View} */
+export function upload(shown) {
+  const { model, watch } = shown;
+  const input = element("input", { type: "file" });
+  /** @param {File} file */
+  const described = async (file) => {
+    const { name, type, size, lastModified } = file;
+    return { name, type, size, last_modified: lastModified, content: await file.arrayBuffer() };
   };
-  model.watch("value", ({ value }) => value.length || (input.value = ""));
-  return labelled(model, input);
+  input.onchange = async () => {
+    model.set({ value: await track(Promise.all([...(input.files ?? [])].map(described))) });
+  };
+  watch("accept multiple", ({ accept, multiple }) => Object.assign(input, { accept, multiple }));
+  watch("value", ({ value }) => value.length || (input.value = ""));
+  return labelled(shown, [input]);
 }
 
-function picture(model) {
+/** @type {View} */
+export function progress(shown) {
+  const bar = element("progress");
+  shown.watch("value min max bar_style description", (state) => {
+    Object.assign(bar, { max: state.max - state.min || 1, value: state.value - state.min });
+    bar.dataset.style = state.bar_style;
+    bar.ariaLabel = state.description || "Progress";
+  });
+  return labelled(shown, [bar]);
+}
+
+/** @type {View} */
+export function valid(shown) {
+  const mark = element("span");
+  shown.watch("value readout", ({ value, readout }) => {
+    mark.textContent = value ? "✓" : `✗ ${readout}`;
+  });
+  return labelled(shown, [mark], "div");
+}
+
+/** @type {View} */
+export function picture({ watch, signal }) {
   const image = element("img", { className: "dark-light" });
-  model.watch("value", ({ value, format }) => {
+  watch("value format", ({ value, format }) => {
     const old = image.src;
-    image.src = URL.createObjectURL(new Blob([value], { type: `image/${format}` }));
+    if (format === "url") image.src = new TextDecoder().decode(value);
+    else image.src = URL.createObjectURL(new Blob([value], { type: `image/${format}` }));
     URL.revokeObjectURL(old);
   });
-  model.watch("tooltip", ({ tooltip }) => (image.alt = tooltip ?? ""));
+  signal.addEventListener("abort", () => URL.revokeObjectURL(image.src));
+  watch("tooltip", ({ tooltip }) => (image.alt = tooltip ?? ""));
+  watch("width height", (state) => {
+    for (const side of ["width", "height"]) if (state[side]) image.setAttribute(side, state[side]);
+  });
   return element("div", { className: "kw-picture" }, image);
 }
 
-function words(model, property) {
+/** @type {View} */
+export function words(shown) {
+  const kind = shown.model.state._model_name;
   const made = element("div", { className: "kw-words" });
-  model.watch("value", ({ value }) => (made[property] = value));
-  return made;
-}
-
-function box(model, direction) {
-  const made = element("div", { className: `kw-box kw-${direction} ${model.state._dom_classes.join(" ")}` });
-  model.watch("children", ({ children }) => made.replaceChildren(...children.map((child) => render(model.store.get(child)))));
-  return made;
-}
-
-const VIEWS = [
-  [/^(Int|Float)(Range)?Slider/, slider],
-  [/^(Dropdown|Select|RadioButtons|ToggleButtons|SelectionSlider)Model/, menu],
-  [/^(Combobox|Text|Checkbox|ToggleButton|(Bounded)?(Int|Float)Text)Model/, field],
-  [/^Button/, button],
-  [/^Play/, player],
-  [/^FileUpload/, upload],
-  [/^Image/, picture],
-  [/^HTML/, (model) => words(model, "innerHTML")],
-  [/^Label/, (model) => words(model, "textContent")],
-  [/^(VBox|Accordion|Tab)/, (model) => box(model, "column")],
-  [/^(H|Grid)?Box/, (model) => box(model, "row")],
-  [/^Output/, (model) => (model.area ??= element("div"))],
-];
-const LAYOUT = "display visibility width max_width flex_flow align_items";
-
-export function render(model) {
-  const view = VIEWS.find(([name]) => name.test(model?.state._model_name))?.[1];
-  if (!view) return element("p", {}, "This kind of widget needs JupyterLab.");
-  const made = view(model);
-  if (view !== picture) model.watch("tooltip", ({ tooltip }) => (made.title = tooltip ?? ""));
-  model.store.get(model.state.layout)?.watch(LAYOUT, (layout) => {
-    for (const name of LAYOUT.split(" ")) made.style.setProperty(name.replace("_", "-"), layout[name]);
+  shown.watch("value", ({ value }) => {
+    made[kind === "LabelModel" ? "textContent" : "innerHTML"] = value;
+    if (kind !== "HTMLModel") typeset(made);
   });
-  return made;
+  return shown.model.state.description ? labelled(shown, [made], "div") : made;
 }

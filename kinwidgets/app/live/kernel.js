@@ -1,16 +1,43 @@
 // A connection to one Jupyter kernel, by the JSON form of the server's websocket protocol.
 
-const newId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
+import { newId } from "./dom.js";
+import { ask, page } from "./server.js";
+import { track } from "./work.js";
 
-// A message with buffers is a count, the offset of each part, the JSON, and then the buffers.
+/**
+ * @typedef {ArrayBuffer | ArrayBufferView} Bytes
+ *
+ * @typedef {object} Message
+ * @property {string} channel
+ * @property {{msg_id: string, msg_type: string}} header
+ * @property {{msg_id?: string, session?: string}} parent_header
+ * @property {Record<string, any>} content
+ * @property {DataView[]} buffers
+ *
+ * @typedef {object} Request
+ * @property {Set<string>} awaited The channels that have yet to close it.
+ * @property {() => void} finish
+ * @property {(message: Message) => void} onMessage
+ */
+
+/**
+ * A message with buffers is a count, the offset of each part, the JSON, and then the buffers.
+ * @param {string | ArrayBuffer} data
+ * @returns {Message}
+ */
 function decode(data) {
   if (typeof data === "string") return { ...JSON.parse(data), buffers: [] };
   const view = new DataView(data);
   const offsets = Array.from({ length: view.getUint32(0) }, (_, i) => view.getUint32(4 * i + 4));
-  const [text, ...buffers] = offsets.map((start, i) => data.slice(start, offsets[i + 1]));
+  // Each is copied, so that a typed array can be laid over it whatever its offset was.
+  const [text, ...buffers] = offsets.map((at, i) => new DataView(data.slice(at, offsets[i + 1])));
   return { ...JSON.parse(new TextDecoder().decode(text)), buffers };
 }
 
+/**
+ * @param {object} message
+ * @param {Bytes[]} buffers
+ */
 function encode(message, buffers) {
   if (!buffers.length) return JSON.stringify(message);
   const parts = [new TextEncoder().encode(JSON.stringify(message)), ...buffers];
@@ -21,94 +48,135 @@ function encode(message, buffers) {
     head.setUint32(4 * i + 4, offset);
     offset += part.byteLength;
   });
-  return new Blob([head, ...parts]);
+  return new Blob(/** @type {BlobPart[]} */ ([head, ...parts]));
 }
 
 export class Kernel {
-  #session = newId();
+  session = newId();
+  isStopped = false;
+  #id = "";
+  /** @type {WebSocket | undefined} */
+  #socket;
+  /** @type {Map<string | undefined, Request>} */
   #requests = new Map();
 
-  // `onMessage` sees every broadcast first, and returns true if it has dealt with it.
-  constructor({ base, xsrf }, onMessage, onLost) {
-    Object.assign(this, { base, xsrf, onMessage, onLost });
+  /**
+   * @param {(message: Message) => boolean} onBroadcast Sees each first; true if it dealt with it.
+   * @param {() => void} onLost
+   */
+  constructor(onBroadcast, onLost) {
+    this.onBroadcast = onBroadcast;
+    this.onLost = onLost;
   }
 
-  #fetch(method, path) {
-    const headers = { "X-XSRFToken": this.xsrf };
-    return fetch(this.base + path, { method, headers, keepalive: true });
-  }
-
+  /** The server answers when it has a kernel that is ready, however long that takes. */
   async start() {
-    const reply = await this.#fetch("POST", "kinwidgets/kernels");
-    if (!reply.ok) throw new Error(`The server answered ${reply.status}.`);
-    this.id = (await reply.json()).id;
-    const path = `${this.base}api/kernels/${this.id}/channels?session_id=${this.#session}`;
-    this.socket = new WebSocket(location.origin.replace(/^http/, "ws") + path);
-    this.socket.binaryType = "arraybuffer";
-    this.socket.onmessage = (event) => this.#receive(decode(event.data));
+    this.#id = (await (await ask("POST", "kinwidgets/kernels")).json()).id;
+    if (this.isStopped) return this.stop();
+    const path = `${page.base}api/kernels/${this.#id}/channels?session_id=${this.session}`;
+    const socket = (this.#socket = new WebSocket(location.origin.replace(/^http/, "ws") + path));
+    socket.binaryType = "arraybuffer";
+    socket.onmessage = (event) => this.#receive(decode(event.data));
     await new Promise((resolve, reject) => {
-      this.socket.onopen = resolve;
-      this.socket.onerror = () => reject(new Error("The kernel did not answer."));
+      socket.onopen = resolve;
+      socket.onerror = () => reject(new Error("The kernel did not answer."));
     });
-    this.socket.onclose = () => this.#lose();
+    socket.onclose = () => this.#lose();
   }
 
   stop() {
-    this.onLost = () => {};
-    this.#lose();
+    this.isStopped = true;
+    this.#socket?.close();
+    // If the server does not hear this, it ends the kernel a little later by itself.
+    if (this.#id) ask("DELETE", `api/kernels/${this.#id}`, { keepalive: true }).catch(() => {});
+    this.#id = "";
+    for (const request of this.#requests.values()) request.finish();
+    this.#requests.clear();
   }
 
   interrupt() {
-    return this.#fetch("POST", `api/kernels/${this.id}/interrupt`);
+    ask("POST", `api/kernels/${this.#id}/interrupt`).catch(() => this.#lose());
   }
 
   #lose() {
-    if (this.socket) this.socket.onclose = null;
-    this.socket?.close();
-    if (this.id) this.#fetch("DELETE", `api/kernels/${this.id}`).catch(() => {});
-    this.id = null;
-    for (const request of this.#requests.values()) request.finish();
-    this.#requests.clear();
+    if (this.isStopped) return;
+    this.stop();
     this.onLost();
   }
 
+  /** @param {Message} message */
   #receive(message) {
-    if (message.channel !== "iopub") return;
-    const request = this.#requests.get(message.parent_header.msg_id);
-    const state = message.header.msg_type === "status" && message.content.execution_state;
-    if (state === "restarting" || state === "dead") this.#lose();
-    else if (state === "idle") {
-      this.#requests.delete(message.parent_header.msg_id);
-      request?.finish();
-      this.#showLoad();
-    } else if (!this.onMessage(message)) request?.onOutput(message);
+    const { channel, header, content, parent_header: parent } = message;
+    const request = this.#requests.get(parent.msg_id);
+    const state = header.msg_type === "status" && content.execution_state;
+    if (state === "restarting" || state === "dead") return this.#lose();
+    if (!state && !(channel === "iopub" && this.onBroadcast(message))) request?.onMessage(message);
+    if (!request || !(state === "idle" || channel === "shell")) return;
+    request.awaited.delete(channel);
+    if (!request.awaited.size) request.finish();
   }
 
-  // Resolves when the kernel has finished with the message.
-  send(type, content, { buffers = [], onOutput = () => {} } = {}) {
-    if (!this.id) return Promise.resolve();
+  /**
+   * @param {string} channel
+   * @param {string} type
+   * @param {object} content
+   * @param {{buffers?: Bytes[], parent?: object}} more
+   */
+  #post(channel, type, content, { buffers = [], parent = {} }) {
     const header = {
       msg_id: newId(),
       msg_type: type,
-      session: this.#session,
+      session: this.session,
       username: "reader",
       date: new Date().toISOString(),
       version: "5.3",
     };
-    const message = { header, parent_header: {}, metadata: {}, content, channel: "shell" };
-    this.socket.send(encode(message, buffers));
-    return new Promise((finish) => {
-      this.#requests.set(header.msg_id, { finish, onOutput });
-      this.#showLoad();
-    });
+    const message = { header, parent_header: parent, metadata: {}, content, channel };
+    if (!this.isStopped) this.#socket?.send(encode(message, buffers));
+    return header.msg_id;
   }
 
-  #showLoad() {
-    document.documentElement.dataset.busy = this.#requests.size > 0;
+  /**
+   * @param {string} id
+   * @param {string[]} channels
+   * @param {Request["onMessage"]} onMessage
+   * @returns {Promise<void>}
+   */
+  #follow(id, channels, onMessage) {
+    if (this.isStopped) return Promise.resolve();
+    const awaited = new Set(channels);
+    return track(new Promise((finish) => this.#requests.set(id, { awaited, finish, onMessage })));
   }
 
-  run(code, onOutput) {
-    const content = { code, silent: false, allow_stdin: false, stop_on_error: false };
-    return this.send("execute_request", content, { onOutput });
+  /**
+   * Send to a widget. `done` resolves when the kernel has finished with the message.
+   * @param {object} content
+   * @param {Bytes[]} buffers
+   * @param {Request["onMessage"]} onMessage
+   */
+  tell(content, buffers, onMessage) {
+    const id = this.#post("shell", "comm_msg", content, { buffers });
+    const done = this.#follow(id, ["iopub"], onMessage).then(() => void this.#requests.delete(id));
+    return { id, done };
+  }
+
+  /**
+   * Run code. `onMessage` goes on hearing what its threads show after it has ended.
+   * @param {string} code
+   * @param {Request["onMessage"]} onMessage
+   */
+  run(code, onMessage) {
+    const content = { code, silent: false, allow_stdin: true, stop_on_error: false };
+    const id = this.#post("shell", "execute_request", content, {});
+    return this.#follow(id, ["iopub", "shell"], onMessage);
+  }
+
+  /**
+   * Answer a call of `input()`.
+   * @param {Message} question
+   * @param {string} value
+   */
+  answer(question, value) {
+    this.#post("stdin", "input_reply", { status: "ok", value }, { parent: question.header });
   }
 }

@@ -1,77 +1,210 @@
 // The page's copy of each ipywidgets model, kept in step with the kernel's.
 
-class Model {
-  #listeners = [];
-  #unsent = null;
-  #busy = false;
+import { isSame, joinBuffers, splitBuffers } from "./state.js";
 
+/**
+ * @typedef {import("./state.js").State} State
+ * @typedef {import("./kernel.js").Bytes} Bytes
+ * @typedef {import("./kernel.js").Message} Message
+ * @typedef {(...details: any[]) => void} Listener
+ */
+
+export class Model {
+  /** @type {Map<string, Set<Listener>>} */
+  #listeners = new Map();
+  /**
+   * For each attribute that the reader has changed, the message that carries its latest value.
+   * Until Python gets to that message, what it says of the attribute is out of date.
+   * @type {Map<string, string>}
+   */
+  awaited = new Map();
+  life = new AbortController();
+
+  /**
+   * @param {string} id
+   * @param {State} state
+   * @param {Models} store
+   */
   constructor(id, state, store) {
-    Object.assign(this, { id, state, store });
+    this.id = id;
+    this.state = state;
+    this.store = store;
   }
 
-  // Calls `show` now, and whenever one of these attributes changes.
-  watch(names, show) {
-    this.#listeners.push({ names: names.split(" "), show });
+  /**
+   * Hear of `change` (with the names that changed) or `custom` (with content and buffers).
+   * @param {"change" | "custom"} event
+   * @param {Listener} listener
+   * @param {AbortSignal} signal
+   */
+  on(event, listener, signal) {
+    if (signal.aborted) return;
+    const listeners = this.#listeners.get(event) ?? new Set();
+    this.#listeners.set(event, listeners.add(listener));
+    signal.addEventListener("abort", () => listeners.delete(listener));
+  }
+
+  /**
+   * @param {"change" | "custom"} event
+   * @param {...unknown} details
+   */
+  emit(event, ...details) {
+    for (const listener of [...(this.#listeners.get(event) ?? [])]) {
+      try {
+        listener(...details);
+      } catch (error) {
+        reportError(error); // one broken view must not hold up the others
+      }
+    }
+  }
+
+  /**
+   * Call `show` now, and whenever one of these attributes changes.
+   * @param {string} names Parted by spaces.
+   * @param {(state: State) => unknown} show
+   * @param {AbortSignal} signal
+   */
+  watch(names, show, signal) {
+    const watched = names.split(" ");
+    /** @param {string[]} changed */
+    const listener = (changed) => changed.some((name) => watched.includes(name)) && show(this.state);
+    this.on("change", listener, signal);
     show(this.state);
   }
 
-  receive(changes) {
-    Object.assign(this.state, changes);
-    for (const { names, show } of this.#listeners) {
-      if (names.some((name) => name in changes)) show(this.state);
-    }
+  /**
+   * Change the page's copy only.
+   * @param {State} changes
+   * @returns {string[]} The attributes that differ.
+   */
+  assign(changes) {
+    const changed = Object.keys(changes).filter((name) => !isSame(this.state[name], changes[name]));
+    for (const name of changed) this.state[name] = changes[name];
+    if (changed.length) this.emit("change", changed);
+    return changed;
   }
 
-  // One update is under way at a time, and only the latest waits, so a drag builds no queue.
-  async set(changes) {
-    this.receive(changes);
-    this.#unsent = { ...this.#unsent, ...changes };
-    if (this.#busy) return;
-    this.#busy = true;
-    while (this.#unsent) {
-      const state = this.#unsent;
-      this.#unsent = null;
-      await this.send({ method: "update", state, buffer_paths: [] });
-    }
-    this.#busy = false;
+  /**
+   * Change both copies. Resolves when Python has dealt with it.
+   * @param {State} changes
+   */
+  set(changes) {
+    return this.save(this.assign(changes));
   }
 
-  send(data, buffers = []) {
-    return this.store.kernel.send("comm_msg", { comm_id: this.id, data }, { buffers });
+  /**
+   * Tell Python the present values of these attributes.
+   * @param {string[]} names
+   */
+  async save(names) {
+    if (names.length) await this.store.update(this, names);
+  }
+
+  /**
+   * Send a custom message.
+   * @param {unknown} content
+   * @param {Bytes[]} [buffers]
+   */
+  send(content, buffers = []) {
+    this.store.flush();
+    return this.store.tell(this, { method: "custom", content }, buffers).done;
   }
 }
 
-function withBuffers({ state, buffer_paths: paths = [] }, buffers) {
-  paths.forEach((path, i) => {
-    const holder = path.slice(0, -1).reduce((part, key) => part[key], state);
-    holder[path.at(-1)] = buffers[i];
-  });
-  return state;
-}
+const UNSENT = "unsent";
 
 export class Models {
+  /** @type {Map<string, Model>} */
   #byId = new Map();
-  kernel = null;
+  /** @type {{model: Model, state: State, waiting: (() => void)[]} | null} */
+  #held = null;
+  #underWay = 0;
 
+  /**
+   * @param {import("./kernel.js").Kernel} kernel
+   * @param {(model: Model) => void} onOpen
+   */
+  constructor(kernel, onOpen) {
+    this.kernel = kernel;
+    this.onOpen = onOpen;
+  }
+
+  /** @param {unknown} reference An id, with or without its prefix. */
   get(reference) {
     return this.#byId.get(String(reference).replace("IPY_MODEL_", ""));
   }
 
-  // True if the message was for a widget.
-  handle(message) {
-    const { header, content, buffers, parent_header: parent } = message;
-    if (header.msg_type === "comm_open" && content.target_name === "jupyter.widget") {
-      const state = withBuffers(content.data, buffers);
-      this.#byId.set(content.comm_id, new Model(content.comm_id, state, this));
-    } else if (header.msg_type === "comm_msg" && content.data.method === "update") {
-      this.get(content.comm_id)?.receive(withBuffers(content.data, buffers));
-    } else if (!header.msg_type.startsWith("comm_")) {
-      // An Output widget captures what is shown while it names the running request.
-      const capturing = [...this.#byId.values()].find(({ state }) => state.msg_id && state.msg_id === parent.msg_id);
-      if (!capturing) return false;
-      capturing.area ??= document.createElement("div");
-      this.showOutput(capturing.area, message);
+  /**
+   * While Python is busy with an update, the moves of one control merge into the next, so a drag
+   * builds no queue. Anything else sends that first, so Python sees the reader's acts in order.
+   * @param {Model} model
+   * @param {string[]} names
+   * @returns {Promise<void>}
+   */
+  update(model, names) {
+    if (this.#held?.model !== model) this.flush();
+    const held = (this.#held ??= { model, state: {}, waiting: [] });
+    for (const name of names) {
+      held.state[name] = model.state[name];
+      model.awaited.set(name, UNSENT);
     }
-    return true;
+    return new Promise((resolve) => {
+      held.waiting.push(resolve);
+      if (!this.#underWay) this.flush();
+    });
+  }
+
+  /** Send the update that is held back, if there is one. */
+  flush() {
+    if (!this.#held) return;
+    const { model, state: whole, waiting } = this.#held;
+    this.#held = null;
+    const { state, paths, buffers } = splitBuffers(whole);
+    const { id, done } = this.tell(model, { method: "update", state, buffer_paths: paths }, buffers);
+    for (const name in whole) model.awaited.set(name, id);
+    this.#underWay++;
+    done.then(() => {
+      for (const name in whole) if (model.awaited.get(name) === id) model.awaited.delete(name);
+      if (!--this.#underWay) this.flush();
+      for (const resolve of waiting) resolve();
+    });
+  }
+
+  /**
+   * @param {Model} model
+   * @param {State} data
+   * @param {Bytes[]} buffers
+   */
+  tell(model, data, buffers) {
+    return this.kernel.tell({ comm_id: model.id, data }, buffers, ({ header, content }) => {
+      if (header.msg_type === "stream") console.info(content.text);
+      if (header.msg_type !== "error") return;
+      console.error(`${content.ename}: ${content.evalue}`);
+      // Python may have refused the value, which it echoes all the same.
+      if (data.method === "update") this.tell(model, { method: "request_state" }, []);
+    });
+  }
+
+  /** @param {Message} message One of `comm_open`, `comm_msg` and `comm_close`. */
+  handle({ header, content, buffers, parent_header: parent }) {
+    const { comm_id: id, data } = content;
+    if (header.msg_type === "comm_open" && content.target_name === "jupyter.widget") {
+      const opened = new Model(id, joinBuffers(data, buffers), this);
+      this.#byId.set(id, opened);
+      return this.onOpen(opened);
+    }
+    const model = this.#byId.get(id);
+    if (!model) return;
+    if (header.msg_type === "comm_close") {
+      this.#byId.delete(id);
+      model.life.abort();
+    } else if (data.method === "custom") model.emit("custom", data.content, buffers);
+    else if (data.method === "update" || data.method === "echo_update") {
+      // The page already has what it sent itself.
+      if (data.method === "echo_update" && parent.session === this.kernel.session) return;
+      const state = joinBuffers(data, buffers);
+      for (const [name, carrier] of model.awaited) if (carrier !== parent.msg_id) delete state[name];
+      model.assign(state);
+    }
   }
 }

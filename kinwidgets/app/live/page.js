@@ -3,118 +3,158 @@
 // Figures were drawn when the book was built, so only the first cell and the widgets run at once.
 // The other cells run, unseen, when the reader runs one that comes after them.
 
-import { element } from "./controls.js";
-import { Kernel } from "./kernel.js";
-import { Models } from "./models.js";
-import { showOutput } from "./outputs.js";
+import { Cell } from "./cell.js";
+import { action, element } from "./dom.js";
+import { forgetToken, page } from "./server.js";
+import { Session } from "./session.js";
+import { measureTop } from "./theme.js";
+import { finished, track } from "./work.js";
 
-const page = JSON.parse(document.getElementById("kw-page").textContent);
 const STATES = {
   connecting: "Connecting to Python…",
   live: "Live: move any slider, or edit and run any code.",
   disconnected: "Disconnected. Check that the book is still running in your terminal.",
 };
-const action = (text, onclick) => element("button", { type: "button", className: "kw-button", onclick }, text);
+const CHANGED_ABOVE = "Out of date: code above this output has changed.";
+const DOWNLOADED = "Out of date: data have been downloaded since this output was made.";
+
 const status = element("span", { role: "status" });
 const reconnect = action("Reconnect", connect);
-const interrupt = action("Stop", () => kernel.interrupt());
-const cells = page.cells.map((cell, i) => ({ ...cell, node: document.querySelectorAll("div.cell")[i] }));
-let kernel;
-let models;
-let running = 0;
+const interrupt = action("Stop", stop);
+/** @type {Cell[]} */
+let cells = [];
+/** @type {Session} */
+let session;
+/** @type {Promise<unknown>} */
+let queue = Promise.resolve();
+let [queued, stops] = [0, 0];
 
+/** @param {keyof STATES} state */
 function setState(state) {
   document.documentElement.dataset.live = state;
   status.textContent = STATES[state];
   reconnect.hidden = state !== "disconnected";
-  for (const button of document.querySelectorAll(".kw-run")) button.disabled = state !== "live";
-  for (const board of document.querySelectorAll(".kinwidgets-board")) board.inert = state === "disconnected";
+  for (const button of document.querySelectorAll(".kw-run")) {
+    button.toggleAttribute("disabled", state !== "live");
+  }
+  for (const board of document.querySelectorAll(".kinwidgets-board")) {
+    board.toggleAttribute("inert", state === "disconnected");
+  }
 }
 
-function outputOf({ node }) {
-  const holder = node.querySelector(":scope > details.above-input:only-of-type");
-  const parent = node.classList.contains("tag_hide-cell") && holder ? holder : node;
-  return node.querySelector(".cell_output") ?? parent.appendChild(element("div", { className: "cell_output" }));
+/**
+ * Run one cell. If it was edited, what comes after it is out of date. Widgets use only what the
+ * first cell defines.
+ * @param {Cell} cell
+ * @param {boolean} isShown
+ * @param {Session} python
+ */
+function run(cell, isShown, python) {
+  if (cell.isEdited) {
+    for (const later of cells.slice(cells.indexOf(cell) + 1)) {
+      if (!later.isWidget || cell === cells[0]) later.outdate(CHANGED_ABOVE);
+    }
+  }
+  return cell.run(python, isShown || cell.isOutdated);
 }
 
-async function run(cell, isShown) {
-  const mine = kernel;
-  const area = isShown ? outputOf(cell) : null;
-  if (area) area.dataset.stale = "yes";
-  cell.hasRun = true;
-  await mine.run(cell.editor?.value ?? cell.code, (message) => {
-    if (area || message.header.msg_type === "error") showOutput(area ?? outputOf(cell), message, models);
+/**
+ * Run cells in the page's order, after those that were asked for earlier. An error or Stop ends it.
+ * @param {(cell: Cell) => boolean} isWanted Asked when the cell's turn comes.
+ * @param {Cell} [target] The cell whose button was pressed.
+ */
+function runInOrder(isWanted, target) {
+  const [python, stopsBefore] = [session, stops];
+  const work = async () => {
+    for (const cell of cells) {
+      if (stops !== stopsBefore || python.kernel.isStopped) return;
+      if (!isWanted(cell) || (await run(cell, cell === target, python))) continue;
+      if (target && cells.indexOf(cell) < cells.indexOf(target)) {
+        target.outdate("Not run: a cell above this one failed.");
+      }
+      return;
+    }
+  };
+  interrupt.hidden = !++queued;
+  if (target) target.node.ariaBusy = "true";
+  queue = track(queue.then(work).catch(reportError)).then(() => {
+    interrupt.hidden = !--queued;
+    if (target) target.node.ariaBusy = "false";
   });
-  if (area?.dataset.stale && mine.id) area.replaceChildren();
 }
 
-async function runWithEarlier(cell) {
-  interrupt.hidden = !++running;
-  cell.node.ariaBusy = true;
-  for (const earlier of cells.slice(0, cells.indexOf(cell))) {
-    if (!earlier.hasRun && !earlier.tags.includes("solution")) await run(earlier, false);
-  }
-  await run(cell, true);
-  cell.node.ariaBusy = false;
-  interrupt.hidden = !--running;
+function stop() {
+  stops++;
+  session.kernel.interrupt();
 }
 
-function edit(cell, input) {
-  if (!cell.editor) {
-    const editor = element("textarea", { className: "kw-editor", value: cell.code, spellcheck: false, wrap: "off" });
-    editor.ariaLabel = "Python code. Press Shift and Enter to run it.";
-    editor.oninput = () => (editor.rows = editor.value.split("\n").length + 1);
-    editor.onkeydown = (event) => {
-      if (event.key !== "Enter" || !(event.shiftKey || event.ctrlKey)) return;
-      event.preventDefault();
-      runWithEarlier(cell);
-    };
-    editor.oninput();
-    input.firstElementChild.replaceWith((cell.editor = editor));
-  }
-  cell.editor.focus();
+/** @type {(cell: Cell, target: Cell) => boolean} */
+const isNeededBy = (cell, target) =>
+  cell === target ||
+  (cells.indexOf(cell) < cells.indexOf(target) && !cell.isSolution && !cell.hasRun);
+
+const commands = {
+  /** @param {Cell} target */
+  run: (target) => runInOrder((cell) => isNeededBy(cell, target), target),
+  /** @param {Cell} target */
+  update(target) {
+    /** @param {Cell} cell */
+    const isWanted = (cell) => isNeededBy(cell, target) || (cell.isOutdated && !cell.isSolution);
+    runInOrder(isWanted, target);
+  },
+};
+
+function outdateFigures() {
+  for (const cell of cells) if (!cell.isWidget) cell.outdate(DOWNLOADED);
+}
+
+function renewFigures() {
+  runInOrder((cell) => !cell.isWidget && !cell.isSolution && !cell.hasRun);
 }
 
 async function connect() {
-  kernel?.stop();
+  session?.kernel.stop();
   setState("connecting");
-  const own = new Models();
-  own.showOutput = (area, message) => showOutput(area, message, own);
-  own.kernel = new Kernel(page, (message) => own.handle(message), () => setState("disconnected"));
-  [models, kernel] = [own, own.kernel];
+  const python = (session = new Session(() => setState("disconnected")));
   for (const cell of cells) cell.hasRun = false;
   try {
-    await kernel.start();
+    await python.kernel.start();
   } catch {
-    return setState("disconnected");
+    python.kernel.stop();
+    return python === session ? setState("disconnected") : undefined;
   }
-  const widgets = cells.filter(({ tags }) => tags.includes("widget"));
-  if (cells[0] !== widgets[0]) await run(cells[0], false);
-  for (const cell of widgets) await run(cell, true);
-  if (own.kernel.id) setState("live");
+  const first = cells.filter((cell, i) => cell.isWidget || !i);
+  await Promise.all(first.map((cell) => run(cell, cell.isWidget, python)));
+  await finished();
+  if (python.kernel.isStopped) return;
+  setState("live");
+  if (page.outdated) renewFigures();
+  page.outdated = false;
 }
 
-function start() {
+/** @param {string} notebook */
+function start(notebook) {
   const bar = element("div", { className: "kw-bar" });
+  const nodes = /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("div.cell"));
+  cells = page.cells.map((source, i) => new Cell(nodes[i], source, commands));
   if (cells.length) bar.append(status, reconnect, interrupt);
-  const href = `${page.base}lab/tree/${encodeURIComponent(page.notebook)}`;
-  bar.append(element("a", { href, target: "_blank", className: "kw-button" }, "Open in JupyterLab"));
-  document.querySelector("article").prepend(bar);
+  const href = `${page.base}lab/tree/${encodeURIComponent(notebook)}`;
+  const link = { href, target: "_blank", className: "kw-button" };
+  bar.append(element("a", link, "Open in JupyterLab"));
+  document.querySelector("article")?.prepend(bar);
   interrupt.hidden = true;
-  for (const cell of cells) {
-    const input = cell.node.querySelector(".cell_input");
-    const go = action("Run", () => runWithEarlier(cell));
-    go.classList.add("kw-run");
-    input?.append(element("div", { className: "kw-actions" }, action("Edit", () => edit(cell, input)), go));
-  }
   if (!cells.length) return;
-  // The theme turns the page on arrow keys, which sliders and editors need.
-  for (const { node } of cells) node.addEventListener("keydown", (event) => event.stopPropagation());
-  addEventListener("pagehide", () => kernel.stop());
-  addEventListener("pageshow", (event) => event.persisted && connect());
+  if (page.outdated) outdateFigures();
   connect();
+  measureTop(bar);
+  addEventListener("pagehide", () => session.kernel.stop());
+  addEventListener("pageshow", (event) => event.persisted && connect());
+  document.addEventListener("kinwidgets:downloaded", () => {
+    // After whatever is running, which may still have used the stand-ins.
+    queue = queue.then(outdateFigures);
+    renewFigures();
+  });
 }
 
-// The server has set its cookie, so the token need not stay in the address bar.
-if (new URLSearchParams(location.search).has("token")) history.replaceState(null, "", location.pathname + location.hash);
-if (page.notebook) start();
+forgetToken();
+if (page.notebook) start(page.notebook);

@@ -1,0 +1,79 @@
+"""The kernels of live pages: started before they are needed, and ended when their page has gone."""
+
+import asyncio
+import contextlib
+import os
+import time
+from typing import Any
+
+from jupyter_server.utils import ensure_async
+
+GRACE = 20.0
+"""Seconds for which a page's kernel outlives a lost connection."""
+SPARES = 2
+"""Kernels that wait, with their imports done, for the next pages."""
+_LULL = 2.0
+"""Seconds before a spare is replaced, in which the page that took it has the processor."""
+_WARM_UP = "__import__('importlib').import_module('kinwidgets.app.warm_up').warm_up()"
+
+
+class PageKernels:
+    """The pages' share of a Jupyter server's kernel manager."""
+
+    def __init__(self, manager: Any) -> None:
+        self._manager = manager
+        self._spares: list[asyncio.Task[str]] = []
+        self._last_seen: dict[str, float] = {}
+        self._taken_at = -_LULL
+
+    async def _start(self) -> str:
+        """The id of a new kernel, once it is ready. There is no limit on how long that may take."""
+        environment = {**os.environ, "KINWIDGETS_LIVE_PAGE": "1"}
+        kernel: str = await ensure_async(
+            self._manager.start_kernel(kernel_name="python3", path="", env=environment)
+        )
+        process = self._manager.get_kernel(kernel)
+        client = process.client()
+        client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+        # If the warm-up fails, the page's own first cell will fail too, and show why.
+        reply = asyncio.ensure_future(client.execute(_WARM_UP, silent=True, reply=True))
+        try:
+            while not (await asyncio.wait([reply], timeout=0.5))[0]:
+                if kernel not in self._manager or not await ensure_async(process.is_alive()):
+                    await self._end(kernel)
+                    raise OSError("Python ended while it was starting.")
+        finally:
+            reply.cancel()
+            client.shell_channel.stop()
+        return kernel
+
+    async def _end(self, kernel: str) -> None:
+        if kernel in self._manager:
+            await ensure_async(self._manager.shutdown_kernel(kernel, now=True))
+
+    async def take(self) -> str:
+        """The id of a ready kernel that no page has used."""
+        kernel = None
+        while self._spares and kernel not in self._manager:  # JupyterLab can shut a spare down
+            self._taken_at = time.monotonic()
+            with contextlib.suppress(OSError):
+                kernel = await self._spares.pop(0)
+        if kernel is None or kernel not in self._manager:
+            self._taken_at = time.monotonic()
+            kernel = await self._start()
+        self._taken_at = self._last_seen[kernel] = time.monotonic()
+        return kernel
+
+    async def tend(self) -> None:
+        """Start a spare if one is lacking, and end the kernels that no page is connected to."""
+        is_quiet = all(each.done() for each in self._spares)
+        if len(self._spares) < SPARES and is_quiet and time.monotonic() - self._taken_at > _LULL:
+            self._spares.append(asyncio.create_task(self._start()))
+        for kernel, seen in list(self._last_seen.items()):
+            if kernel not in self._manager:
+                self._last_seen.pop(kernel, None)
+            elif self._manager.kernel_model(kernel)["connections"]:
+                self._last_seen[kernel] = time.monotonic()
+            elif time.monotonic() - seen > GRACE:
+                self._last_seen.pop(kernel, None)
+                await self._end(kernel)

@@ -1,0 +1,35 @@
+// What the server wrote into this page, and how to ask it for more.
+
+/**
+ * @typedef {object} Facts
+ * @property {string} base The server's base URL, with its last slash.
+ * @property {string} xsrf
+ * @property {string | null} notebook The chapter's file in the reader's folder.
+ * @property {{code: string, tags: string[]}[]} cells
+ * @property {boolean} outdated Whether data have been downloaded since the page was built.
+ */
+
+/** @type {Facts} */
+export const page = JSON.parse(document.getElementById("kw-page")?.textContent ?? "");
+
+/**
+ * The server's answer; an error if it refuses.
+ * @param {string} method
+ * @param {string} path
+ * @param {RequestInit} [options]
+ */
+export async function ask(method, path, options = {}) {
+  const headers = { "X-XSRFToken": page.xsrf };
+  const reply = await fetch(page.base + path, { method, headers, ...options });
+  if (!reply.ok) throw new Error(`The server answered ${reply.status}.`);
+  return reply;
+}
+
+/** The server has set its cookie, so the token need not stay in the address bar. */
+export function forgetToken() {
+  const parts = location.search.slice(1).split("&");
+  const kept = parts.filter((part) => !part.startsWith("token="));
+  if (kept.length === parts.length) return;
+  const query = kept.length ? `?${kept.join("&")}` : "";
+  history.replaceState(history.state, "", location.pathname + query + location.hash);
+}
