@@ -3,13 +3,14 @@
     python run.py           the live book, in your browser
     python run.py lab       the chapters as notebooks in JupyterLab
     python run.py test      the tests; further arguments go to pytest
-    python run.py check     ruff and mypy
+    python run.py check     ruff and mypy; ESLint and TypeScript, which need Node.js
 
 Anything else goes to the kinwidgets command: try `python run.py --help`.
 """
 
 import hashlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -41,6 +42,30 @@ def install(name: str) -> None:
     stamp.write_text(wanted)
 
 
+def install_from_npm() -> str | None:
+    """Install the developers' JavaScript tools if need be, and return npm's path if it has one."""
+    npm = shutil.which("npm")
+    wanted = hashlib.sha256((ROOT / "package-lock.json").read_bytes()).hexdigest()
+    stamp = ROOT / "node_modules/installed"
+    if npm and not (stamp.exists() and stamp.read_text() == wanted):
+        if subprocess.call([npm, "ci", "--ignore-scripts", "--loglevel=error"], cwd=ROOT):
+            sys.exit("npm failed, as it says above. Check your connection, and run this again.")
+        stamp.write_text(wanted)
+    return npm
+
+
+def check(npm: str | None) -> int:
+    """Run every check, and return the worst exit status."""
+    tools = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
+    commands = [[str(PYTHON), "-m", *tool] for tool in tools]
+    if npm:
+        commands += [[npm, "run", "--silent", script] for script in ("lint", "types")]
+    worst = max(abs(subprocess.call(command)) for command in commands)
+    if not npm:
+        sys.exit("The JavaScript was not checked. Install Node.js 20 or later, with npm, for that.")
+    return worst
+
+
 def hand_over(*arguments: str) -> None:
     """Become the environment's Python, so that Ctrl-C goes straight to it."""
     command = [str(PYTHON), "-m", *arguments]
@@ -64,11 +89,11 @@ def main() -> None:
     if not for_developers:
         hand_over("kinwidgets", command, *rest)
     os.chdir(ROOT)
+    npm = install_from_npm()
     if command == "test":
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already use the cores
         hand_over("pytest", "-n", "2", "--dist", "loadgroup", *rest)
-    checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
-    sys.exit(max(subprocess.call([str(PYTHON), "-m", *check]) for check in checks))
+    sys.exit(check(npm))
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ The benchmark and the tests share this.
 """
 
 import contextlib
+import os
 import queue
 import re
 import shutil
@@ -63,16 +64,26 @@ def browser_page(width: int = 1280, height: int = 720) -> Iterator[tuple[Any, li
 
 
 class Served:
-    """``kinwidgets book`` or ``kinwidgets lab``, run in a folder as a user runs it."""
+    """``kinwidgets book`` or ``kinwidgets lab``, run in a folder as a user runs it.
+
+    Keywords in capitals are further environment variables.
+    """
 
     def __init__(
-        self, command: str, folder: Path, *options: str, python: str = sys.executable
+        self,
+        command: str,
+        folder: Path,
+        *options: str,
+        python: str = sys.executable,
+        **environment: str | Path,
     ) -> None:
         self.log = ""
+        quiet = [] if "BROWSER" in environment else ["--no-browser"]
         self._lines: queue.Queue[str | None] = queue.Queue()
         self.process = subprocess.Popen(
-            [python, "-m", "kinwidgets", command, "--no-browser", *options],
+            [python, "-m", "kinwidgets", command, *quiet, *options],
             cwd=folder,
+            env={**os.environ, **environment},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

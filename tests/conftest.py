@@ -2,6 +2,7 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from support.live import book, book_cache, browser, cell, page, python  # noqa: F401 (fixtures)
 from support.loopback import Mirror
 from support.outside import SHARED, shared
 

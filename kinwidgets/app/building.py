@@ -1,15 +1,28 @@
-"""Build the book into the cache, when its sources, the package or the downloads have changed."""
+"""Keep a built book in the cache, and build it when its sources, package or downloads change."""
 
+import contextlib
 import hashlib
 import os
 import shutil
 import subprocess
 import sys
+import threading
 from pathlib import Path
+
+import psutil
+from filelock import FileLock, Timeout
 
 from kinwidgets.app.locations import PACKAGE, book_root, pages, use_this_python
 from kinwidgets.data.downloads import cache_folder
 from kinwidgets.data.sources import is_downloaded
+
+PAGE_DONE = "PAGE DONE"
+"""What the builder prints for the progress bar."""
+
+
+def _downloads() -> list[bool]:
+    """Whether each source that chapters use in place of a stand-in is at hand."""
+    return [is_downloaded(name) for name in ("wpp2019", "uk")]
 
 
 def fingerprint() -> str:
@@ -22,88 +35,132 @@ def fingerprint() -> str:
         *PACKAGE.rglob("*.py"),
         *PACKAGE.glob("data/*.jsonl"),
     ]
-    digest = hashlib.sha256(repr([is_downloaded(name) for name in ("wpp2019", "uk")]).encode())
+    digest = hashlib.sha256(repr(_downloads()).encode())
     for path in sorted(set(files)):
         if path.is_file():
             digest.update(path.name.encode() + path.read_bytes())
     return digest.hexdigest()
 
 
-def build(output: Path, strict: bool = False) -> Path:
-    """Build the book with a progress bar, and return the folder of its pages."""
-    from tqdm import tqdm
+class Site:
+    """The built book. While it is being built, each page is in ``html`` as soon as it is ready.
 
-    use_this_python()
-    output.mkdir(parents=True)
-    # Only the book's own files are handed to Sphinx, which would otherwise search a whole checkout.
-    source = output / "source"
-    shutil.copytree(book_root() / "book", source / "book", copy_function=shutil.copyfile)
-    for name in ("_config.yml", "_toc.yml"):
-        shutil.copyfile(book_root() / name, source / name)
-    command = [sys.executable, "-m", __name__, str(source), str(output), "strict" * strict]
-    running = sum(
-        "{code-cell}" in (source / f"{page}.md").read_text(encoding="utf-8") for page in pages()
-    )
-    lines = []
-    with (
-        subprocess.Popen(
-            command,
+    Entering starts the build if one is needed, and leaving ends it if it is still going.
+
+    Attributes
+    ----------
+    html : pathlib.Path
+    failure : str
+        Why the build failed; empty if it has not.
+    """
+
+    def __init__(self, rebuild: bool = False) -> None:
+        self._folder = cache_folder() / "book" / hashlib.sha256(bytes(book_root())).hexdigest()[:12]
+        self.html, self.failure = self._folder / "html", ""
+        self.is_strict = os.environ.get("CI") == "true"
+        self._rebuild, self._downloads = rebuild, _downloads()
+        self._lock = FileLock(self._folder.with_suffix(".lock"), thread_local=False)
+        self._builder: subprocess.Popen[str] | None = None
+        self._follower: threading.Thread | None = None
+        self._is_leaving = self._is_awaited = False
+
+    def __enter__(self) -> "Site":
+        self._folder.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            self._lock.acquire(blocking=False)
+        except Timeout:
+            print("Waiting for another kinwidgets, which is building the book.", flush=True)
+            self._lock.acquire()
+        try:
+            self._start_if_stale()
+        finally:
+            if self._follower is None:
+                self._lock.release()
+        return self
+
+    def _start_if_stale(self) -> None:
+        wanted = fingerprint()
+        stamp = self._folder / "fingerprint"
+        if not self._rebuild and stamp.exists() and stamp.read_text() == wanted:
+            return
+        use_this_python()
+        shutil.rmtree(self._folder, ignore_errors=True)
+        (self._folder / "wanted").mkdir(parents=True, exist_ok=True)
+        self._builder = subprocess.Popen(
+            [sys.executable, "-m", "kinwidgets.app.builder", self._folder, str(self.is_strict)],
+            stdin=subprocess.PIPE,  # it ends when this closes, however this process ends
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
             errors="replace",
-        ) as sphinx,
-        tqdm(desc="Building the book, once", total=running + 1, unit="page") as bar,
-    ):
-        for line in sphinx.stdout or ():
-            lines.append(line)
-            bar.update("PAGE DONE" in line)
-        bar.update(sphinx.wait() == 0 and bar.total - bar.n)
-    if sphinx.returncode:
-        (output / "build.log").write_text("".join(lines), encoding="utf-8")
-        raise OSError(
-            f"The book could not be built. `kinwidgets lab` opens the chapters without it. The log "
-            f"is {output / 'build.log'}, and ends:\n{''.join(lines[-25:])}"
+            start_new_session=True,  # Ctrl-C is for this process, which then ends the build
         )
-    return output / "html"
+        self._follower = threading.Thread(
+            target=self._follow, args=(self._builder, wanted), daemon=True
+        )
+        self._follower.start()
+
+    def _follow(self, builder: "subprocess.Popen[str]", wanted: str) -> None:
+        """Show the build's progress, and record how it ends."""
+        from tqdm import tqdm
+
+        lines = []
+        with contextlib.ExitStack() as stack:
+            stack.callback(self._lock.release)
+            with builder, tqdm(desc="Building the book, once", total=len(pages()) + 1) as bar:
+                for line in builder.stdout or ():
+                    lines.append(line)
+                    bar.update(PAGE_DONE in line)
+                bar.update(builder.wait() == 0 and bar.total - bar.n)
+            if builder.returncode == 0:
+                (self._folder / "fingerprint").write_text(wanted)
+            elif not self._is_leaving:
+                log = self._folder / "build.log"
+                log.write_text("".join(lines), encoding="utf-8")
+                self.failure = (
+                    "The book could not be built. `kinwidgets lab` opens the chapters without it. "
+                    f"The log is {log}, and ends:\n{''.join(lines[-25:])}"
+                )
+                if not self._is_awaited:
+                    print(f"kinwidgets: {self.failure}", file=sys.stderr, flush=True)
+
+    def wait(self) -> None:
+        """Return when every page is built. A failure is an OSError."""
+        self._is_awaited = True
+        while self._follower and self._follower.is_alive():
+            self._follower.join(0.5)  # on Windows, a wait without a limit would ignore Ctrl-C
+        if self.failure:
+            raise OSError(self.failure)
+
+    def has(self, page: str) -> bool:
+        """Whether a page, such as ``book/welcome``, can be read."""
+        return (self.html / f"{page}.html").is_file()
+
+    def hurry(self, page: str) -> None:
+        """Have a page built before the others."""
+        with contextlib.suppress(OSError):
+            (self._folder / "wanted" / str(pages().index(page))).touch()
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether data have been downloaded since the build began."""
+        return _downloads() != self._downloads
+
+    def __exit__(self, *_: object) -> None:
+        self._is_leaving = True
+        if self._builder and self._builder.poll() is None:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                builder = psutil.Process(self._builder.pid)
+                builder.suspend()  # so that it starts no more kernels
+                for process in (*builder.children(recursive=True), builder):
+                    with contextlib.suppress(psutil.NoSuchProcess):
+                        process.kill()
+        if self._follower:
+            self._follower.join()
 
 
 def fresh_site(rebuild: bool = False) -> Path:
-    """The folder of the built book, which is built first if stale. In CI, warnings are errors."""
-    from filelock import FileLock
-
-    folder = cache_folder() / "book" / hashlib.sha256(bytes(book_root())).hexdigest()[:12]
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder.with_suffix(".lock")):
-        stamp, wanted = folder / "fingerprint", fingerprint()
-        if rebuild or not stamp.exists() or stamp.read_text() != wanted:
-            shutil.rmtree(folder, ignore_errors=True)
-            build(folder, strict=os.environ.get("CI") == "true")
-            stamp.write_text(wanted)
-    return folder / "html"
-
-
-def _run_sphinx(source: Path, output: Path, strict: bool) -> int:
-    from jupyter_book.sphinx import build_sphinx
-
-    os.environ["KINWIDGETS_PROGRESS"] = "1"
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the pages already use every core
-    outcome = build_sphinx(
-        source,
-        output / "html",
-        path_config=source / "_config.yml",
-        noconfig=True,
-        confoverrides={
-            "external_toc_path": str(source / "_toc.yml"),
-            "latex_individualpages": False,
-        },
-        doctreedir=output / "doctrees",
-        warningiserror=strict,
-        keep_going=True,
-        jobs=1 if os.name == "nt" else min(os.cpu_count() or 1, 4),
-    )
-    return int(bool(outcome))
-
-
-if __name__ == "__main__":
-    sys.exit(_run_sphinx(Path(sys.argv[1]), Path(sys.argv[2]), bool(sys.argv[3])))
+    """The folder of the whole book, which is built first if stale. In CI, warnings are errors."""
+    with Site(rebuild) as site:
+        site.wait()
+    return site.html

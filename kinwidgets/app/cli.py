@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -20,11 +21,15 @@ NOTEBOOKS = Path("kinwidgets-notebooks")
 
 
 def _serve(options: argparse.Namespace) -> None:
-    from kinwidgets.app import building, notebooks, server
+    from kinwidgets.app.building import Site
 
-    site = building.fresh_site(options.rebuild) if options.command == "book" else None
-    written = notebooks.copy_chapters(options.folder)
-    server.serve(options.folder, site, written, options.port, not options.no_browser)
+    with Site(options.rebuild) if options.command == "book" else nullcontext() as site:
+        from kinwidgets.app import notebooks, server  # slow, so done while the book builds
+
+        written = notebooks.copy_chapters(options.folder)
+        if site and site.is_strict:
+            site.wait()
+        server.serve(options.folder, site, written, options.port, not options.no_browser)
 
 
 def _export(options: argparse.Namespace) -> None:

@@ -1,128 +1,28 @@
-"""The book and JupyterLab in real Chromium, with every outside request blocked and counted.
-
-With KINWIDGETS_TEST_WHEEL=1, as in CI, they are served from a wheel in a clean environment.
-"""
+"""The book's pages, static and live, and JupyterLab, in real Chromium."""
 
 import contextlib
-import os
 import re
 import socket
-import subprocess
-import sys
-import time
-import zipfile
 
 import psutil
 import pytest
-import requests
-from driving import Served, browser_page, find_chromium
-from filelock import FileLock
+from driving import Served
 from playwright.sync_api import expect
-from support.outside import ROOT, sample, unavailable
+from support.accessibility import serious_violations
+from support.live import PATIENCE, ask, eventually, go_live, settle
+from support.outside import ROOT, sample
 
 from kinwidgets.app.locations import chapters, pages
 
 pytestmark = pytest.mark.browser
-FROM_WHEEL = os.environ.get("KINWIDGETS_TEST_WHEEL") == "1"
 FAULTS = ROOT / "tests/data/reading/faults"
-PATIENCE = 120_000
-LIBRARY_ALONE = """
-from importlib.resources import files
-import kinwidgets as kw
-assert "site-packages" in kw.__file__ and files(kw).joinpath("py.typed").is_file()
-assert bytes(kw.explore().image.value).startswith(b"\\x89PNG")
-"""
-
-
-def install_wheel(folder):
-    folder.mkdir()
-    pip = [sys.executable, "-m", "pip", "-q"]
-    source = f"git+{ROOT.as_uri()}" if (ROOT / ".git").exists() else ROOT
-    subprocess.run([*pip, "wheel", "--no-deps", "-w", folder, source], check=True)
-    (wheel,) = folder.glob("*.whl")
-    with zipfile.ZipFile(wheel) as content:
-        assert "kinwidgets/_book/book/welcome.md" in content.namelist()
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "env"], check=True)
-    clean = str(folder / "env/bin/python")
-    # uv fills a second environment in a tenth of pip's time.
-    install = [sys.executable, "-m", "uv", "pip", "install", "-q", "--python", clean]
-    subprocess.run([*install, wheel], check=True)
-    subprocess.run([clean, "-c", LIBRARY_ALONE], check=True, cwd=folder)
-    refused = subprocess.run(
-        [folder / "env/bin/kinwidgets", "book"], capture_output=True, text=True
-    )
-    assert 'pip install ".[book]"' in refused.stderr
-    subprocess.run([*install, f"{wheel}[book]"], check=True)
-    (folder / "installed").touch()
-
-
-@pytest.fixture(scope="module")
-def python(offline):
-    if not find_chromium():
-        unavailable("needs Chromium")
-    if not FROM_WHEEL:
-        return sys.executable
-    with FileLock(offline / "wheel.lock"):
-        if not (offline / "wheel/installed").exists():
-            install_wheel(offline / "wheel")
-    return str(offline / "wheel/env/bin/python")
-
-
-@pytest.fixture(scope="module")
-def book(python, offline, tmp_path_factory):
-    """Each worker has its own server, of a book that is built once."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("KINWIDGETS_CACHE", str(offline / "book-cache"))
-        server = Served("book", tmp_path_factory.mktemp("reader"), python=python)
-    with server as served:
-        yield served
-
-
-@pytest.fixture(scope="module")
-def browser(book):
-    with browser_page() as (page, problems):
-        page.set_default_timeout(PATIENCE)
-        page.goto(book.url)
-        yield page, problems
-
-
-@pytest.fixture
-def page(browser):
-    page, problems = browser
-    page.set_viewport_size({"width": 1280, "height": 720})
-    problems.clear()
-    yield page
-    assert problems == []
-
-
-def go_live(page, book, name):
-    page.goto(f"{book.origin}/kinwidgets/{name}.html")
-    page.wait_for_selector("html[data-live=live]")
-
-
-def settle(page):
-    page.wait_for_selector("html[data-busy=false]")
-
-
-def ask(served, path, method="GET", token=True):
-    headers = {"Authorization": f"token {served.token}"} if token else {}
-    with requests.Session() as session:
-        session.trust_env = False
-        return session.request(method, served.origin + path, headers=headers, allow_redirects=False)
-
-
-def eventually(condition, seconds=60):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.2)
 
 
 @pytest.mark.parametrize("name", chapters())
 def test_a_chapter_goes_live_and_every_control_works_by_keyboard(page, book, name):
     go_live(page, book, name)
     boards = page.locator(".kinwidgets-board").all()
-    assert len(boards) == page.locator(".tag_widget").count() > 0
+    assert len(boards) == page.locator(".kw-static").count() > 0
     for board in boards:
         picture, status = board.locator("img"), board.get_by_role("status")
         assert name == "book/your-own-data" or board.bounding_box()["height"] < 660
@@ -162,10 +62,85 @@ def test_a_static_page_is_whole_and_fits_a_phone(page, book, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     described = page.locator("article img").evaluate_all("all => all.map(image => image.alt)")
     assert all(len(text) > 20 and ".png" not in text for text in described)
-    widgets = page.locator(".tag_widget")
-    assert (
-        widgets.locator("img").count() == widgets.locator(".kw-static").count() == widgets.count()
+    widgets = page.locator(".tag_widget:has(.cell_output img)")
+    assert page.locator(".kw-static").count() == widgets.count()
+    assert widgets.count() > 0 or name not in chapters()
+
+
+KINDS = """cell => {
+    const kinds = {
+        widget: ".kw-box", figure: "img", table: "table", mathematics: "mjx-container",
+        text: "pre", paragraph: "p", error: ".kw-error, .traceback, .kw-stderr",
+    };
+    const count = selector => cell.querySelectorAll(`.cell_output :is(${selector})`).length;
+    return Object.fromEntries(Object.entries(kinds).map(([kind, each]) => [kind, count(each)]));
+}"""
+
+
+@pytest.mark.parametrize("name", chapters())
+def test_every_cell_gives_the_kind_of_output_that_the_built_page_has(page, book, name):
+    go_live(page, book, name)
+    page.evaluate("window.MathJax?.startup?.promise.then(() => 1)")
+    cells = page.locator("div.cell:not(.tag_widget)").all()
+    built = [cell.evaluate(KINDS) for cell in cells]
+    page.locator(".cell:not(.tag_widget) .cell_output > *").evaluate_all(
+        "all => all.forEach(each => each.classList.add('from-the-build'))"
     )
+    for cell in page.locator("div.cell:has(.kw-run)").all():
+        for fold in cell.locator(":scope > details:not([open]) > summary").all():
+            fold.press("Enter")
+        cell.get_by_role("button", name="Run", exact=True).click()
+        settle(page)
+        assert cell.locator(".from-the-build, .kw-error").count() == 0
+    # A cell whose code is not shown has no button, and is run anew after a download.
+    page.evaluate("document.dispatchEvent(new Event('kinwidgets:downloaded'))")
+    settle(page)
+    assert page.locator(".from-the-build").count() == 0
+    assert [cell.evaluate(KINDS) for cell in cells] == built
+    assert page.locator(".kinwidgets-board").count() == page.locator(".kw-static").count()
+    assert serious_violations(page, exclude=".kinwidgets-board") == []
+
+
+@pytest.mark.parametrize("name", pages())
+def test_a_page_has_no_serious_fault_of_accessibility_in_either_theme(page, book, name):
+    if name in chapters():
+        go_live(page, book, name)
+    else:
+        page.goto(f"{book.origin}/kinwidgets/{name}.html")
+    page.locator("div.cell > details").evaluate_all("all => all.forEach(each => each.open = true)")
+    for theme in ("light", "dark"):
+        page.emulate_media(color_scheme=theme)
+        page.wait_for_selector(f"html[data-theme={theme}]")
+        assert serious_violations(page, exclude=".kinwidgets-board") == [], theme
+
+
+def test_the_check_of_accessibility_finds_a_fault(page):
+    page.goto("about:blank")
+    page.set_content("<html lang=en><title>A</title><main><button></button></main>")
+    assert [each.partition(":")[0] for each in serious_violations(page)] == ["button-name"]
+
+
+@pytest.mark.parametrize("width", [360, 800, 1280, 1920])
+def test_a_board_can_hold_a_child_in_view_just_under_the_header(page, book, width):
+    page.set_viewport_size({"width": width, "height": 600})
+    go_live(page, book, "book/welcome")
+    gap = page.locator(".kinwidgets-board").evaluate(
+        """async board => {
+            const held = document.createElement("div");
+            held.style.cssText = "position: sticky; top: var(--kw-top); height: 20px";
+            board.prepend(held);
+            scrollTo({top: scrollY + board.getBoundingClientRect().top + 50, behavior: "instant"});
+            const header = document.querySelector(".bd-header-article").getBoundingClientRect();
+            return held.getBoundingClientRect().top - header.bottom;
+        }"""
+    )
+    assert abs(gap) <= 1
+
+
+def test_the_token_leaves_the_address_and_the_rest_stays(page, book):
+    page.goto(f"{book.url}&kw-tfr=2.5&kw-place=a%20b#top")
+    page.wait_for_selector("html[data-live]")
+    assert page.url.endswith("welcome.html?kw-tfr=2.5&kw-place=a%20b#top")
 
 
 def test_code_can_be_edited_and_rerun_with_the_cells_before_it(page, book):
@@ -216,16 +191,18 @@ def test_cells_are_picked_in_a_preview_and_each_year_is_in_the_menu(page, book):
 
 def test_a_page_reconnects_and_its_kernel_ends_when_the_reader_leaves(page, book):
     go_live(page, book, "book/welcome")
-    eventually(lambda: len(ask(book, "/api/kernels").json()) == 1)
     cell = page.locator("div.cell").last
     cell.get_by_role("button", name="Edit").click()
     cell.get_by_role("textbox").fill("import os; os._exit(1)")
     cell.get_by_role("button", name="Run").click()
     expect(page.locator(".kw-bar")).to_contain_text("Disconnected", timeout=PATIENCE)
-    page.get_by_role("button", name="Reconnect").click()
+    with page.expect_response("**/kinwidgets/kernels") as answer:
+        page.get_by_role("button", name="Reconnect").click()
     page.wait_for_selector("html[data-live=live]")
+    kernel = f"/api/kernels/{answer.value.json()['id']}"
+    assert ask(book, kernel).status_code == 200
     page.goto(f"{book.origin}/kinwidgets/book/reference/glossary.html")
-    eventually(lambda: ask(book, "/api/kernels").json() == [])
+    eventually(lambda: ask(book, kernel).status_code == 404, seconds=15)
 
 
 def test_nothing_answers_without_the_token(book):
@@ -236,7 +213,7 @@ def test_nothing_answers_without_the_token(book):
     ):
         assert ask(book, path).status_code == 200
         assert ask(book, path, token=False).status_code == 302
-    for path in ("/kinwidgets/kernels", "/api/kernels"):
+    for path in ("/kinwidgets/kernels", "/kinwidgets/markdown", "/api/kernels"):
         assert ask(book, path, "POST", token=False).status_code == 403
 
 

@@ -98,7 +98,8 @@ export class Cell {
         run();
       };
       fit();
-      input.firstElementChild?.replaceWith((this.#editor = editor));
+      input.firstElementChild?.replaceWith(editor);
+      this.#editor = editor;
     }
     this.#editor.focus();
   }
@@ -142,7 +143,8 @@ export class Cell {
     /** @type {((outputs: Output[]) => void) | undefined} */
     let draw;
     const show = () => {
-      if (this.#latestRun !== mine || (!draw && !outputs.length && !this.node.querySelector(".cell_output"))) return;
+      const isBlank = !outputs.length && !this.node.querySelector(".cell_output");
+      if (this.#latestRun !== mine || isBlank) return;
       if (!draw) {
         this.#showing.abort();
         this.#showing = new AbortController();

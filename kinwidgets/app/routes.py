@@ -1,0 +1,137 @@
+"""The book's routes on a Jupyter server, each behind that server's own login.
+
+The built pages know nothing of kernels. The scripts in ``live/`` are added to each page as it is
+sent, together with the page's code.
+"""
+
+import html
+import json
+from functools import cache
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from jupyter_server.base.handlers import APIHandler, JupyterHandler
+from tornado import ioloop, web
+
+from kinwidgets.app.building import Site
+from kinwidgets.app.kernels import PageKernels
+from kinwidgets.app.locations import pages
+from kinwidgets.app.markup import as_html
+from kinwidgets.app.notebooks import read_page
+
+_LIVE = Path(__file__).with_name("live")
+_NOT_YET = "This page is being built. It will appear here by itself; the build is done only once."
+
+
+class Files(JupyterHandler, web.StaticFileHandler):  # type: ignore[misc]
+    """Static files, for those who have the token."""
+
+    @web.authenticated
+    async def get(self, path: str, include_body: bool = True) -> None:  # type: ignore[override]
+        """Send a file."""
+        await web.StaticFileHandler.get(self, path, include_body)
+
+    def compute_etag(self) -> str:
+        """Tornado would remember a digest, and a file can be replaced while the book is built."""
+        facts = Path(self.absolute_path or "").stat()
+        return f'"{facts.st_mtime_ns}-{facts.st_size}"'
+
+    def set_extra_headers(self, path: str) -> None:
+        """Have the browser check for a rebuilt book, unless the address names the version."""
+        is_versioned = {"v", "digest"} & set(self.request.arguments)
+        self.set_header("Cache-Control", "private, max-age=86400" if is_versioned else "no-cache")
+
+
+@cache
+def _code_of(page: str) -> list[dict[str, Any]]:
+    """A page's code cells. They are read once, so that they stay those of the built page."""
+    cells = [each for each in read_page(page).cells if each.cell_type == "code"]
+    return [{"code": each.source, "tags": each.metadata.get("tags", [])} for each in cells]
+
+
+class Page(JupyterHandler):
+    """A page of the book, made live."""
+
+    def initialize(self, site: Site, notebooks: dict[str, str]) -> None:
+        """Take the built book, and the name of each page's notebook."""
+        self.site, self.notebooks = site, notebooks
+
+    @web.authenticated
+    def get(self, page: str) -> None:
+        """Send the page with its code, or one that waits for it."""
+        if page not in pages():
+            raise web.HTTPError(404)
+        self.set_header("Cache-Control", "no-store")
+        self.finish(self._live(page) if self.site.has(page) else self._waiting(page))
+
+    def _waiting(self, page: str) -> str:
+        self.site.hurry(page)
+        self.set_status(500 if self.site.failure else 202)
+        form = Template((_LIVE / "waiting.html").read_text(encoding="utf-8"))
+        return form.substitute(base=self.base_url, news=html.escape(self.site.failure or _NOT_YET))
+
+    def _live(self, page: str) -> str:
+        text = (self.site.html / f"{page}.html").read_text(encoding="utf-8")
+        facts = {
+            "base": self.base_url,
+            "xsrf": self.xsrf_token.decode(),
+            "notebook": self.notebooks.get(page),
+            "cells": _code_of(page) if 'class="cell ' in text and page in self.notebooks else [],
+            "outdated": self.site.is_outdated,
+        }
+        safe = json.dumps(facts).replace("<", "\\u003c")
+        live = f"{self.base_url}kinwidgets/live"
+        added = (
+            f'<script type="application/json" id="kw-page">{safe}</script>'
+            f'<link rel="stylesheet" href="{live}/live.css">'
+            f'<script type="module" src="{live}/page.js"></script></head>'
+        )
+        return text.replace("</head>", added, 1)
+
+
+class Kernels(APIHandler):
+    """Give a page a kernel. It ends with the page, whether or not the browser says goodbye."""
+
+    def initialize(self, kernels: PageKernels) -> None:
+        """Take the pages' kernels."""
+        self.kernels = kernels
+
+    @web.authenticated
+    async def post(self) -> None:
+        """Send the id of one that is ready."""
+        self.finish(json.dumps({"id": await self.kernels.take()}))
+
+
+class Markdown(APIHandler):
+    """Render the Markdown of an output."""
+
+    @web.authenticated
+    def post(self) -> None:
+        """Send its HTML."""
+        source = (self.get_json_body() or {}).get("source")
+        if not isinstance(source, str):
+            raise web.HTTPError(400, 'Send the Markdown as {"source": "..."}.')
+        self.finish(json.dumps({"html": as_html(source)}))
+
+
+def add_book(server: Any, site: Site, notebooks: dict[str, Path]) -> None:
+    """Serve the book under ``kinwidgets/``."""
+    kernels = PageKernels(server.kernel_manager)
+    base, names = f"{server.base_url}kinwidgets", {key: nb.name for key, nb in notebooks.items()}
+    routes = [
+        (f"{base}/kernels", Kernels, {"kernels": kernels}),
+        (f"{base}/markdown", Markdown),
+        (f"{base}/live/(.*)", Files, {"path": str(_LIVE)}),
+        (rf"{base}/(book/.*)\.html", Page, {"site": site, "notebooks": names}),
+        (f"{base}/(.*)", Files, {"path": str(site.html), "default_filename": "index.html"}),
+    ]
+    server.web_app.add_handlers(".*$", routes)
+    first = pages()[0]
+
+    async def tend() -> None:
+        if site.has(first):  # until then, a spare kernel would only slow the build
+            await kernels.tend()
+
+    server.io_loop.add_callback(tend)
+    server.io_loop.add_callback(ioloop.PeriodicCallback(tend, 250).start)
