@@ -64,6 +64,13 @@ def country_code(name: str) -> int:
     return _countries().get(fold(name), 0)
 
 
+def everyday_name(code: int) -> str:
+    """What a country is usually called."""
+    official = iso3166.countries_by_numeric[f"{code:03d}"].name
+    usual = [name for name, each in _EVERYDAY.items() if each == code]
+    return usual[-1] if usual and (len(official) > 14 or "," in official) else official
+
+
 def spellings(codes: Mapping[str, int]) -> dict[str, str]:
     """Every accepted spelling, folded, and the place that it means.
 

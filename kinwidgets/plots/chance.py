@@ -160,7 +160,7 @@ def overlap(
     for panel, low, high in zip(chart.panels, lows.panels, highs.panels, strict=True):
         pairs = zip(low.marks, high.marks, strict=True)
         bands = [
-            Band(a.x, a.y, b.y, colour=a.colour, alpha=0.2)
+            Band(a.x, a.y, b.y, colour=a.colour, alpha=0.2, name=f"{level:.0%} interval")
             for a, b in pairs
             if isinstance(a, Line) and isinstance(b, Line)
         ]

@@ -18,6 +18,7 @@ class Panel:
     """One pair of axes. Limits that are None are fitted to the marks.
 
     ``xticks`` and ``yticks`` name positions, for categories. A ``bare`` panel has no axes.
+    ``drag`` names the rate that dragging its curves changes, in a widget.
     """
 
     title: str = ""
@@ -30,6 +31,7 @@ class Panel:
     yticks: Mapping[float, str] | None = None
     bare: bool = False
     mirrored: bool = False
+    drag: str = ""
 
     @property
     def heat(self) -> Heat | None:

@@ -8,6 +8,8 @@ from matplotlib.colors import to_hex
 INK = "#222222"
 MAIN = "#332288"
 BASELINE = "#8a8a8a"
+SECOND = "#B35900"
+"""A second population, beside `MAIN`."""
 FAINT = "#e4e4e4"
 
 MEANINGS = {

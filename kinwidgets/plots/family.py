@@ -11,7 +11,7 @@ from kinwidgets.models.network import FOCAL, everyday_name, lookup
 from kinwidgets.plots.chart import Chart, Panel
 from kinwidgets.plots.colours import BASELINE, INK, MAIN, MEANINGS
 from kinwidgets.plots.figure import plot
-from kinwidgets.plots.marks import Line, Mark, Segments, Stripe
+from kinwidgets.plots.marks import Line, Mark, Segments, Spot, Stripe
 from kinwidgets.plots.naming import caption
 
 
@@ -28,6 +28,25 @@ def _people(families: xr.Dataset, family: int) -> pd.DataFrame:
             for path in paths
         ],
     )
+
+
+def _spots(people: pd.DataFrame, until: int, as_lines: bool) -> list[Mark]:
+    """Who each person is, and Focal's age at her birth and, if it comes by ``until``, her death."""
+    columns = (people[name].tolist() for name in ("x", "y", "group", "sex", "birth", "death"))
+    return [
+        Spot(
+            x,
+            y,
+            2 * (x - birth) if as_lines else 0,
+            0,
+            [
+                ("Born in year", f"{birth:g}"),
+                ("Died in year", f"{death:g}" if death <= until else "not yet"),
+            ],
+            name=f"{group}: {sex}",
+        )
+        for x, y, group, sex, birth, death in zip(*columns, strict=True)
+    ]
 
 
 @plot
@@ -63,6 +82,9 @@ def lifelines(families: xr.Dataset, family: int = 0, focal_age: int | None = Non
     for sex, rows in people.groupby("sex"):
         ends = np.stack([rows[["birth", "y"]], rows[["death", "y"]]], axis=1).astype(float)
         marks.append(Segments(ends, width, colour=MEANINGS[str(sex)], label=str(sex).capitalize()))
+    marks += _spots(
+        people.assign(x=(people["birth"] + people["death"].clip(upper=oldest)) / 2), oldest, True
+    )
     marks += [] if focal_age is None else [Stripe(focal_age, colour=INK)]
     panel = Panel(
         marks=marks,
@@ -149,6 +171,7 @@ def family_tree(families: xr.Dataset, family: int = 0, focal_age: int = 50) -> C
                         label=label.capitalize(),
                     )
                 )
+    marks += _spots(people, focal_age, False)
     low, high = int(people["y"].min()), int(people["y"].max())
     ticks = {
         float(y): f"{y:+d}".replace("-", "−") if y else "Focal's" for y in range(low, high + 1)

@@ -36,6 +36,12 @@ class KinFigure(Figure):
         self.savefig(buffer, format="png", dpi=dpi)
         return buffer.getvalue()
 
+    def svg(self) -> bytes:
+        """The figure as an SVG file's content."""
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="svg")
+        return buffer.getvalue()
+
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         return png_bundle(self.png(), self.chart.alt_text())
 

@@ -185,7 +185,15 @@ def pyramid(
                     Bars(middle, signed, step, sideways=True, alpha=0.85, **look)
                     if values is living
                     else Line(
-                        signed, middle, "--", "", 1.2, colour=BASELINE, label=baseline_label(values)
+                        signed,
+                        middle,
+                        "--",
+                        "",
+                        1.2,
+                        colour=BASELINE,
+                        label=baseline_label(values),
+                        name=f"{baseline_label(values)}, {sex}",
+                        baseline=True,
                     )
                 )
     title = caption(living, f"the kin of Focal at {focal_age}", None, ("kin", "sex"))

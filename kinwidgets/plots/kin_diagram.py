@@ -1,6 +1,6 @@
 """The diagram of Focal's kin, with the expected number in each box."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -14,11 +14,19 @@ from kinwidgets.plots.chart import Chart, Panel
 from kinwidgets.plots.colours import BASELINE, INK, MAIN, MEANINGS
 from kinwidgets.plots.figure import plot
 from kinwidgets.plots.kin import at_age, only, total
-from kinwidgets.plots.marks import Bars, Label, Mark, Segments
+from kinwidgets.plots.marks import Bars, Label, Mark, Segments, Spot
 from kinwidgets.plots.naming import baseline_label, caption, names_along
 
 _WIDE, _HIGH = 0.97, 0.84
 _PEOPLE = {"female": "Women", "male": "Men"}
+
+
+class _Column(NamedTuple):
+    """One of the numbers in each box."""
+
+    name: str
+    ink: str
+    is_baseline: bool = False
 
 
 def _position(relation: Relation) -> tuple[int, int]:
@@ -69,8 +77,8 @@ def _texts(values: xr.DataArray) -> Any:
     return np.vectorize(_shown)(values.values.reshape(len(KIN), -1))
 
 
-def _boxes(names: list[str], texts: Any, depth: Any, inks: list[str]) -> list[Mark]:
-    """The tree, with a name in each box and a number for each ink."""
+def _boxes(names: list[str], texts: Any, depth: Any, columns: list[_Column]) -> list[Mark]:
+    """The tree, with a name in each box and a number for each column."""
     x, y = np.transpose([_position(KNOWN[label].members[0]) for label in KIN])
     tints = 1 - depth[:, None] * (1 - np.array([0.3, 0.25, 0.75]))
     marks: list[Mark] = [
@@ -78,16 +86,28 @@ def _boxes(names: list[str], texts: Any, depth: Any, inks: list[str]) -> list[Ma
         Bars(x, _HIGH, _WIDE, y - _HIGH / 2, colour=tints),
         Bars(0, _HIGH, _WIDE, -_HIGH / 2, colour=MAIN),
         Label(0, 0, "Focal", 10, bold=True, ink="white"),
+        Spot(0, 0, _WIDE, _HIGH, name="Focal", kin="focal"),
     ]
-    shifts = [0.0] if len(inks) == 1 else [-_WIDE / 4, _WIDE / 4]
-    size = min(10.0, 175 / len(inks) / max(len(text) for row in texts for text in row))
-    for across, down, name, row in zip(x, y, names, texts, strict=True):
+    shifts = [0.0] if len(columns) == 1 else [-_WIDE / 4, _WIDE / 4]
+    size = min(10.0, 175 / len(columns) / max(len(text) for row in texts for text in row))
+    for label, across, down, name, row in zip(
+        KIN, x.tolist(), y.tolist(), names, texts, strict=True
+    ):
         short = name.replace(" and ", ", ")
-        marks.append(Label(across, down + 0.2, short, 7.5 if len(short) < 25 else 7))
-        marks += [
-            Label(across + shift, down - 0.18, str(text), size, bold=True, ink=ink)
-            for shift, text, ink in zip(shifts, row, inks, strict=True)
-        ]
+        marks.append(Label(across, down + 0.18, short, 7.5 if len(short) < 25 else 7, room=_WIDE))
+        rows = []
+        for shift, text, column in zip(shifts, map(str, row), columns, strict=True):
+            look: dict[str, Any] = {
+                "bold": not column.is_baseline,
+                "ink": column.ink,
+                "room": _WIDE / len(columns),
+            }
+            shown = f"({text})" if column.is_baseline else text
+            marks.append(
+                Label(across + shift, down - 0.22, shown, size, baseline=column.is_baseline, **look)
+            )
+            rows.append((column.name, text))
+        marks.append(Spot(across, down, _WIDE, _HIGH, rows, label, name=name))
     return marks
 
 
@@ -122,7 +142,7 @@ def diagram(
     -------
     matplotlib.figure.Figure
     """
-    inks, keys = [INK], []
+    columns, keys = [_Column("", INK)], []
     if result is None:
         names = [everyday_name(label, "female") for label in KIN]
         texts, depth = [[KNOWN[label].caswell] for label in KIN], np.full(len(KIN), 0.1)
@@ -136,7 +156,7 @@ def diagram(
         heading = caption(values, f"{title or what} when Focal is {focal_age}")
         if by_sex:
             sexes = values["sex"].values.tolist()
-            inks = [MEANINGS[sex] for sex in sexes]
+            columns = [_Column(_PEOPLE[sex], MEANINGS[sex]) for sex in sexes]
             sides = [""] if len(sexes) == 1 else [", on the left", ", on the right"]
             keys = [
                 (f"{_PEOPLE[sex]}{side}", MEANINGS[sex])
@@ -146,13 +166,28 @@ def diagram(
         pinned = _numbers(baseline, focal_age, by_sex, weights)
         if (old := _texts(pinned)).shape != np.shape(texts):
             raise ValueError("by_sex needs a baseline with the same sexes as the result.")
-        texts = np.char.add(texts, np.char.mod(" (%s)" if by_sex else "  (%s)", old)).tolist()
+        if by_sex:
+            texts = np.char.add(texts, np.char.mod(" (%s)", old)).tolist()
+        else:
+            texts = np.c_[texts, old].tolist()
+            columns.append(_Column(baseline_label(pinned), INK, True))
         keys.append((f"({baseline_label(pinned)})", INK))
-    marks = _boxes(names, texts, depth, inks)
+    marks = _boxes(names, texts, depth, columns)
     for row, (words, ink) in enumerate(reversed(keys)):
-        marks.append(Label(0.0, 0.06 + 0.05 * row, words, align="left", corner=True, ink=ink))
+        marks.append(
+            Label(
+                0.0,
+                0.06 + 0.05 * row,
+                words,
+                align="left",
+                corner=True,
+                ink=ink,
+                baseline=words.startswith("(") and not by_sex,
+            )
+        )
     listed = "; ".join(
-        f"{name} {' and '.join(row)}" for name, row in zip(names, texts, strict=True)
+        f"{name} {(' and ' if by_sex else ', against ').join(row)}"
+        for name, row in zip(names, texts, strict=True)
     )
     explained = "".join(f"{words}. " for words, _ in keys)
     panel = Panel(marks=marks, xlim=(-2.5, 2.5), ylim=(-3.5, 3.5), bare=True)

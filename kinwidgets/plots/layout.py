@@ -1,7 +1,7 @@
 """Where everything in a chart goes, worked out from the widths of its words.
 
-Matplotlib's own layout engines draw a figure several times over, which a slider cannot wait for.
-All lengths are in inches, from the top left corner.
+Matplotlib's own layout engines draw a figure several times over, and do not break long words into
+lines. All lengths are in inches, from the top left corner.
 """
 
 import itertools
@@ -171,7 +171,6 @@ def _margins(panel: Panel, width: float, height: float) -> Box:
     if panel.bare:
         return Box(0.05, title - 0.05, 0.05, 0.05)
     widest = max((text_width(text, SMALL) for text in y_ticks(panel, height).values()), default=0)
-    # Steps of a tenth of an inch keep the layout still while a slider changes the numbers.
     left = max(math.ceil((widest + 0.11) * 10) / 10, 0.45)
     left += depth(wrap(panel.ylabel, height - 0.6)) + 0.06 * bool(panel.ylabel)
     below = 0.11 + max(map(depth, (panel.xticks or {0: "0"}).values()))

@@ -1,5 +1,6 @@
 """The things that a panel can hold. Each knows its extent, and makes its matplotlib artist."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
@@ -35,6 +36,9 @@ class Mark:
     colour: Any = MAIN
     label: str = ""
     alpha: float = 1.0
+    name: str = ""
+    """What its values are called under the pointer, if not by its label."""
+    baseline: bool = False
 
     def extent(self) -> tuple[Any, Any]:
         """The x and y values that the axes must include."""
@@ -212,6 +216,8 @@ class Label(Mark):
     bold: bool = False
     corner: bool = False
     ink: str = INK
+    room: float = 0.0
+    """The width, in the panel's units, that a narrow screen must break or shrink it to."""
 
     def artist(self, space: Space) -> Artist:
         """A ``Text``."""
@@ -219,3 +225,34 @@ class Label(Mark):
         style["transform"] = space[self.corner]
         style["va"] = "top" if self.corner else "center"
         return Text(self.x, self.y, plain(self.text), color=self.ink, ha=self.align, **style)
+
+
+class Story(NamedTuple):
+    """An equation and its reading, and perhaps the `Spot` that it lights up, with a colour."""
+
+    equation: str
+    words: str
+    kin: str = ""
+    colour: str = ""
+    role: str = ""
+
+
+@dataclass
+class Spot(Mark):
+    """An unseen box around a point, which answers the pointer with its ``name`` and ``rows``.
+
+    One with a ``story`` can be clicked, and then shows that and the panel ``detail``.
+    """
+
+    x: float
+    y: float
+    width: float
+    height: float
+    rows: Sequence[tuple[str, str]] = ()
+    kin: str = ""
+    story: Sequence[Story] = ()
+    detail: Any = None
+
+    def artist(self, space: Space) -> Artist:
+        """Nothing, for paper has no pointer."""
+        return Artist()

@@ -162,8 +162,17 @@ def curves(
                 styles.get(tuple(curve.names.values()), [BASELINE])[0] if curve.names else BASELINE
             )
             panels[curve.panel].marks += [
-                Line([], [], "--", colour=BASELINE, label=label),
-                Line(curve.x, curve.y, "--", width=1.2, colour=colour, alpha=0.8),
+                Line([], [], "--", colour=BASELINE, label=label, baseline=True),
+                Line(
+                    curve.x,
+                    curve.y,
+                    "--",
+                    width=1.2,
+                    colour=colour,
+                    alpha=0.8,
+                    name=", ".join([label, *curve.names.values()]),
+                    baseline=True,
+                ),
             ]
     return Chart(
         list(panels.values()),

@@ -14,6 +14,7 @@ import numpy as np
 import xarray as xr
 
 from kinwidgets.rates import provenance
+from kinwidgets.rates.bending import bend_fertility, bend_survival
 from kinwidgets.rates.checks import first
 from kinwidgets.rates.common import SEXES, Floats, Ints, bisect, check_choice
 from kinwidgets.rates.mortality import hazard
@@ -73,6 +74,8 @@ def adjust(
     *,
     sex: Literal["female", "male", "both"] | None = None,
     female_share: Any = None,
+    alive_at: tuple[float, float] | None = None,
+    fertility_at: tuple[float, float] | None = None,
 ) -> xr.Dataset:
     """Change rates so that they have the given indicators. This is what a slider does.
 
@@ -93,6 +96,9 @@ def adjust(
         other sex alone, and "both" gives the same targets to each.
     female_share : float or DataArray, optional
         A new share of girls among births.
+    alive_at, fertility_at : (float, float), optional
+        An age, and the share who reach it or the yearly birth rate there. The curve bends through
+        that point, before any other target is met. Both sexes do, unless ``sex`` names one.
 
     Returns
     -------
@@ -113,6 +119,12 @@ def adjust(
     given = _over_batch(rates, targets)
     sizes = dict(zip(given.dims, given.shape, strict=True))
     notes = []
+    for name, point in (("alive_at", alive_at), ("fertility_at", fertility_at)):
+        if point is not None:
+            given = _bend(given, name, point, sex)
+            whose = {"female": "Women's", "male": "Men's"}.get(str(sex), "The")
+            curve = "survivorship" if name == "alive_at" else "fertility"
+            notes.append(f"{whose} {curve} curve is bent to {point[1]:g} at age {point[0]:g}.")
     for name, target in targets.items():
         wanted = spread(target.variable, sizes)
         if name == "female_share":
@@ -200,6 +212,26 @@ def _pull(given: Schedules, name: str, wanted: Floats, sex: str | None) -> Sched
             "Ask for less, or start from kw.model_rates."
         )
     return replace(given, **{field: moved})  # type: ignore[arg-type]
+
+
+def _bend(given: Schedules, name: str, point: Any, sex: str | None) -> Schedules:
+    is_alive = name == "alive_at"
+    is_pair = np.shape(point) == (2,) and np.asarray(point).dtype.kind in "iuf"
+    age, value = point if is_pair else (np.nan, np.nan)
+    is_valid = 0 < value < 1 if is_alive else 0 <= value < np.inf
+    if not (is_valid and given.step * is_alive <= age < given.ages[-1] + given.step):
+        raise ValueError(
+            f"{name}={point!r} must be an age from {given.step * is_alive} to {given.ages[-1]}, and "
+            + ("a share between 0 and 1." if is_alive else "a rate of zero or more.")
+        )
+    field, index = "survival" if is_alive else "fertility", int(age // given.step)
+    schedule = getattr(given, field)
+    if is_alive:
+        bent = bend_survival(schedule, given.ages, index, value)
+    else:
+        bent = bend_fertility(schedule, given.ages, index, value * given.step)
+    whose = np.array([[sex != "male"], [sex != "female"]])
+    return replace(given, **{field: np.where(whose, bent, schedule)})  # type: ignore[arg-type]
 
 
 def _span(values: Floats, digits: int) -> str:

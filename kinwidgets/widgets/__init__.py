@@ -9,6 +9,7 @@ from kinwidgets.widgets.history import decomposition, r0_law, transition
 from kinwidgets.widgets.sexes import approximations, sensitivity, two_sexes
 from kinwidgets.widgets.shared_lives import overlap, sandwich
 from kinwidgets.widgets.states import causes, health, parity
+from kinwidgets.widgets.stepping import steps
 
 __all__ = [
     "Board",
@@ -31,6 +32,7 @@ __all__ = [
     "sensitivity",
     "shock",
     "stable",
+    "steps",
     "transition",
     "two_sexes",
 ]

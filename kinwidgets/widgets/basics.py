@@ -13,10 +13,11 @@ from kinwidgets.plots.chart import Chart
 from kinwidgets.plots.kin import compared
 from kinwidgets.rates.summaries import stable_population
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.explorer import in_figures
 from kinwidgets.widgets.levers import figures_of
 from kinwidgets.widgets.picker import Picker
+from kinwidgets.widgets.scene import Scene, View
 
 
 def stable(rates: xr.Dataset | None = None) -> Board:
@@ -39,7 +40,7 @@ def stable(rates: xr.Dataset | None = None) -> Board:
         sentence = f"{in_figures(scene)} The population changes by {growth:+.2%} a year."
         return View(plots.together.chart(*charts), now, sentence)
 
-    return Board(describe, Picker(rates), {})
+    return Board(describe, Picker(rates), {}, name="stable")
 
 
 def one_kin(rates: xr.Dataset | None = None, kin: str = "siblings_younger") -> Board:
@@ -67,7 +68,7 @@ def one_kin(rates: xr.Dataset | None = None, kin: str = "siblings_younger") -> B
         "lineage": controls.lineage_choice("female"),
         "focal_age": controls.focal_age_slider(10),
     }
-    return Board(describe, Picker(rates), settings, player="focal_age")
+    return Board(describe, Picker(rates), settings, player="focal_age", name="one_kin")
 
 
 def care(rates: xr.Dataset | None = None) -> Board:
@@ -109,4 +110,4 @@ def care(rates: xr.Dataset | None = None) -> Board:
         "lineage": controls.lineage_choice("female"),
         "old_age": controls.slider("Old from", 66, 50, 90),
     }
-    return Board(describe, Picker(rates), settings)
+    return Board(describe, Picker(rates), settings, name="care")

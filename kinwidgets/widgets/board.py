@@ -1,84 +1,38 @@
-"""The frame of every widget: controls, a picture, a baseline, and ways to save what is shown."""
+"""The frame of every widget: a picture, its controls, a baseline, and the tools beneath."""
 
 import contextlib
 import html
 import itertools
+import os
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Self
 
 import ipywidgets as widgets
-import traitlets
 import xarray as xr
 
+from kinwidgets.data import places
+from kinwidgets.data.sources import is_downloaded
 from kinwidgets.measures.tables import csv_bytes, tidy, write_new
-from kinwidgets.plots.chart import Chart
+from kinwidgets.plots.chart import Chart, settle
 from kinwidgets.plots.figure import KinFigure, draw, png_bundle
-from kinwidgets.plots.screen import Screen
 from kinwidgets.rates import provenance
+from kinwidgets.widgets import comparison, links
 from kinwidgets.widgets import controls as make
-from kinwidgets.widgets.picker import Picker
+from kinwidgets.widgets.frames import frame_of
+from kinwidgets.widgets.listing import listing
+from kinwidgets.widgets.offers import Offer
+from kinwidgets.widgets.picker import Key, Picker
+from kinwidgets.widgets.recipes import OWN, Recipe
+from kinwidgets.widgets.rival import Rival
+from kinwidgets.widgets.scene import Scene, View
+from kinwidgets.widgets.search import EVERY_COUNTRY, Search, countries
+from kinwidgets.widgets.views import Screen, Tools
 
-Value = TypeVar("Value")
 HEIGHT = 3.9
-"""Inches. With its controls, a picture of this height fits a 1280 × 720 projector."""
-
-
-class View(NamedTuple):
-    """What a widget shows: a chart, the result behind it, and a sentence that reads it."""
-
-    chart: Chart
-    result: Any
-    sentence: str = ""
-
-
-def at_baseline(pinned: Value | None, figure: Callable[[Value], str]) -> str:
-    """The baseline's own figure, in brackets for a sentence; nothing if there is none."""
-    return "" if pinned is None else f" (baseline: {figure(pinned)})"
-
-
-class Scene:
-    """The state of a widget, as its drawing function sees it. Controls' values are attributes."""
-
-    def __init__(self, board: "Board") -> None:
-        self.rates, self.pinned = board.picker.rates, board.baseline
-        self._values = {name: control.value for name, control in board.controls.items()}
-        self._memory = board.memory
-
-    def __getattr__(self, name: str) -> Any:
-        return self._values[name]
-
-    def once(
-        self, model: Callable[..., Value], rates: xr.Dataset, *args: Any, **options: Any
-    ) -> Value:
-        """``model(rates, ...)``, remembered for as long as these are the rates in use."""
-        key = (model, id(rates), repr((args, options)))
-        # The rates are kept with the result, so that their id is not given to others.
-        self._memory[key] = self._memory.pop(key, None) or (rates, model(rates, *args, **options))
-        while len(self._memory) > 10:
-            self._memory.popitem(last=False)
-        return self._memory[key][1]  # type: ignore[no-any-return]
-
-    def both(
-        self, model: Callable[..., Value], *args: Any, **options: Any
-    ) -> tuple[Value, Value | None]:
-        """A model's result for the rates, and for the baseline unless it is the same."""
-        now = self.once(model, self.rates, *args, **options)
-        if self.pinned is self.rates:
-            return now, None
-        with contextlib.suppress(
-            ValueError
-        ):  # the baseline may lack an age or a year of these rates
-            return now, self.once(model, self.pinned, *args, **options)
-        return now, None
-
-
-class _Picture(widgets.Image):
-    """An image with a tooltip, which JupyterLab can show only if there is a description too."""
-
-    description = traitlets.Unicode("").tag(sync=True)
+"""Inches, for a saved figure of up to ten panels."""
 
 
 class Board(widgets.VBox):
@@ -91,10 +45,11 @@ class Board(widgets.VBox):
     result : xarray.Dataset or xarray.DataArray
         What the picture shows; None while a setting cannot be computed.
     baseline : xarray.Dataset
-        The pinned rates.
+        The pinned rates, or those of the population to compare with.
     controls : dict
-        Each control by name. Set its ``value`` to move it from code.
-    image : ipywidgets.Image
+        Each control by name. Set its ``value`` to move it from code, or call `set`.
+    code : str
+        The lines of Python that reproduce the picture.
     """
 
     def __init__(
@@ -105,42 +60,43 @@ class Board(widgets.VBox):
         *,
         player: str | None = None,
         adapt: Callable[[xr.Dataset], None] | None = None,
+        name: str = "board",
     ) -> None:
         super().__init__(layout={"max_width": "1010px"})
-        self.picker, self.controls = picker, {**picker.controls, **controls}
+        self.name, self.picker, self.controls = name, picker, {**picker.controls, **controls}
         self.memory: OrderedDict[Any, Any] = OrderedDict()
-        self._describe, self._adapt, self._screen, self._quiet = describe, adapt, Screen(), False
-        self.image = _Picture(format="png", layout={"width": "100%", "max_width": "780px"})
-        self.caption, self.notes = widgets.HTML(), widgets.HTML()
-        self.buttons = make.row(
-            [
-                make.button("Pin as baseline", "Keep these rates for comparison", self.pin),
-                make.button("Reset", "Go back to how this widget began", self.reset),
-                make.button(
-                    "Save figure",
-                    "Write the picture to a new PNG file",
-                    lambda: self._report(self.save_figure),
-                ),
-                make.button(
-                    "Save table",
-                    "Write the numbers to a new CSV file",
-                    lambda: self._report(self.save_table),
-                ),
-            ]
-        )
-        shown = (
-            make.with_player(each) if name == player else each
-            for name, each in self.controls.items()
-        )
-        self.settings = make.row(shown)
-        self.children = [self.settings, self.image, self.caption, self.buttons, self.notes]
-        self.add_class("kinwidgets-board")
+        self._describe, self._adapt, self._own, self._quiet = describe, adapt, controls, False
+        self._settled: Chart | None = None
+        self._image: widgets.Image | None = None
+        self._overlays: dict[Any, bool] = {}
+        self.screen, self.tools = Screen(drag=self._drag), Tools(save=self._send, open=self._open)
+        self.caption, self.notes, self.offer = widgets.HTML(), widgets.HTML(), Offer(self.say)
+        self.search = Search("Search", picker, self.offer, self._found, self.say)
+        self.rival = Rival(picker, self.offer, self._compare, self.say)
+        self._lay_out(player)
         self._fit_controls()
         self._start = {name: control.value for name, control in controls.items()}
-        self.rates = self.baseline = picker.rates
+        self._pin(picker.rates, picker.recipe)
+        self._first = self._settings()
         for control in self.controls.values():
             control.observe(self._moved, "value")
         self.refresh()
+
+    def _lay_out(self, player: str | None) -> None:
+        shown = [
+            make.with_player(each) if name == player else each
+            for name, each in self.controls.items()
+        ]
+        menus = len(self.picker.controls) - len(self.picker.levers)
+        choosers = [*shown[:menus], self.search, self.rival.search, self.rival.year]
+        self.settings = make.row([*choosers * bool(menus), *shown[menus:]]).add_class("kw-settings")
+        pin = make.button("Pin as baseline", "Keep these rates for comparison", self.pin)
+        reset = make.button("Reset", "Go back to how this widget began", self.reset)
+        self.buttons = make.row([*[pin] * bool(menus), reset, self.tools]).add_class("kw-buttons")
+        stage = widgets.VBox([self.screen, self.caption, self.offer]).add_class("kw-stage")
+        desk = widgets.VBox([stage, self.settings]).add_class("kw-desk")
+        self.children = [desk, self.buttons, self.notes]
+        self.add_class("kinwidgets-board")
 
     @contextlib.contextmanager
     def changing(self) -> Iterator[None]:
@@ -176,40 +132,108 @@ class Board(widgets.VBox):
     def say(self, sentence: str, is_error: bool = False) -> None:
         """Show a sentence under the picture, as plain text."""
         self.error = sentence if is_error else None
-        style = "line-height:1.35;overflow-wrap:anywhere" + ";font-weight:bold" * is_error
-        self.caption.value = f'<div role="status" style="{style}">{html.escape(sentence)}</div>'
+        kind = "kw-caption" + " kw-failed" * is_error
+        self.caption.value = f'<div role="status" class="{kind}">{html.escape(sentence)}</div>'
 
     def refresh(self) -> None:
         """Compute and draw the present settings."""
         try:
             self.rates = self.picker.rates
-            chart, self.result, sentence = self._describe(Scene(self))
-            self._chart = replace(chart, height=HEIGHT)
-            png = self._screen.png(self._chart)
+            scene = self._scene(self.rates, self.baseline)
+            view = self._compared(scene) if self._is_named else self._describe(scene)
+            self._settled = settle(view.chart, self._settled)
         except (ValueError, OSError) as error:
-            self.result, self.image.layout.visibility = None, "hidden"
+            self.result, self.screen.frame = None, {}
             self.say(f"This cannot be computed. {error}", is_error=True)
             return
-        with self.image.hold_sync():
-            self.image.value, self.image.tooltip = png, self._chart.alt_text()
-        self.image.layout.visibility = "visible"
-        self.say(sentence)
+        self.screen.frame = frame_of(self._settled)
+        tall = HEIGHT if len(view.chart.panels) < 11 and not self._is_named else None
+        self._chart, self.result = replace(view.chart, height=tall), view.result
+        self.say(view.sentence)
+        values = {name: control.value for name, control in self._own.items()}
+        recipes, own = (self.picker.recipe, self._pinned), self.picker.own_code
+        self.code = listing(self.name, scene, view, recipes, own, values, self._is_named)
+        changed = {k: each for k, each in self._settings().items() if each != self._first[k]}
+        self.tools.state = {"name": self.name, "settings": changed, "code": self.code}
         self._show_notes()
+        self._offer_real_rates()
+        if self._image:
+            self._image.value = self.figure.png()
+
+    def _scene(self, rates: xr.Dataset, pinned: xr.Dataset) -> Scene:
+        values = {name: control.value for name, control in self.controls.items()}
+        return Scene(rates, pinned, values, self.memory)
+
+    def _compared(self, scene: Scene) -> View:
+        """The view of two named populations. Whether it can overlay them depends on its menus."""
+        first, second = map(provenance.describe, (self.rates, self.baseline))
+        menus = repr([each.value for each in self._own.values() if hasattr(each, "options")])
+        if self._overlays.get(menus, True):
+            view = self._describe(scene)
+            self._overlays[menus] = view.is_comparison or comparison.can_overlay(view.chart)
+            if self._overlays[menus]:
+                sentence = view.sentence.replace("(baseline:", f"({second}:")
+                return view._replace(
+                    chart=comparison.overlaid(view.chart, first, second), sentence=sentence
+                )
+        alone = self._scene(self.rates, self.rates)
+        one, other = (
+            self._describe(alone),
+            self._describe(self._scene(self.baseline, self.baseline)),
+        )
+        scene.calls[:] = alone.calls
+        chart = comparison.side_by_side(one.chart, other.chart, first, second)
+        return one._replace(
+            chart=chart, sentence=f"{first}: {one.sentence} {second}: {other.sentence}"
+        )
 
     def _show_notes(self) -> None:
-        lines = str(self.rates.attrs.get("source", "")).splitlines() + self.picker.problems
-        lines += provenance.notes(self.rates) + provenance.notes(self.result)
+        shown = [self.rates, *[self.baseline] * self._is_named]
+        lines = [line for each in shown for line in str(each.attrs.get("source", "")).splitlines()]
+        lines += self.picker.problems + provenance.notes(self.rates) + provenance.notes(self.result)
         lines += [self.result.attrs["assumption"]] if "assumption" in self.result.attrs else []
         items = "".join(f"<li>{html.escape(line)}</li>" for line in dict.fromkeys(lines))
-        is_open = " open" * (self.rates.attrs.get("status") == provenance.SUPPLIED)
+        is_open = " open" * (self.picker.place.value[1] in self.picker.own_code)
         self.notes.value = (
-            f'<details{is_open} style="line-height:1.35"><summary>Sources and notes</summary>'
+            f'<details{is_open} class="kw-notes"><summary>Sources and notes</summary>'
             f"<ul>{items}</ul></details>"
         )
 
+    def _offer_real_rates(self) -> None:
+        name = countries().get(places.country_code(str(self.rates.attrs.get("place"))))
+        is_stand_in = self.rates.attrs.get("status") == provenance.STAND_IN
+        if is_stand_in and name and not is_downloaded(EVERY_COUNTRY):
+            key = EVERY_COUNTRY, name
+            self.offer.show(
+                key[0],
+                "real rates for this stand-in",
+                lambda: self._found(self.picker.key_of(*key)),
+            )
+        else:
+            self.offer.hide()
+
+    def _found(self, key: Key | None) -> None:
+        self.search.show("")
+        with self.changing():
+            if key:
+                self.picker.place.value = key
+                self.sync(self.picker.place)
+
+    def _pin(self, rates: xr.Dataset, recipe: Recipe, is_named: bool = False) -> None:
+        self.baseline, self._pinned, self._is_named = rates, recipe, is_named
+        is_listed = is_named and recipe[:2] in dict(self.picker.place.options).values()
+        self.rival.show(recipe if is_listed else None)
+
+    def _compare(self, recipe: Recipe | None) -> None:
+        with self.changing():
+            if recipe:
+                self._pin(self.picker.make(recipe), recipe, is_named=True)
+            else:
+                self._pin(self.picker.rates, self.picker.recipe)
+
     def pin(self) -> None:
         """Keep the present rates as the baseline."""
-        self.baseline = self.rates
+        self._pin(self.rates, self.picker.recipe)
         self.refresh()
         if self.error is None:
             self.say(f"{provenance.describe(self.rates)} is pinned. Now change something.")
@@ -221,7 +245,86 @@ class Board(widgets.VBox):
             self._fit_controls()
             for name, value in self._start.items():
                 self.controls[name].value = value
-            self.baseline, self._screen = self.picker.rates, Screen()
+            self._pin(self.picker.rates, self.picker.recipe)
+            self._settled = None
+
+    def set(
+        self,
+        *,
+        baseline: xr.Dataset | None = None,
+        compare: xr.Dataset | None = None,
+        **values: Any,
+    ) -> Self:
+        """Set several controls by name, and draw once.
+
+        Parameters
+        ----------
+        baseline : xarray.Dataset, optional
+            Rates to pin.
+        compare : xarray.Dataset, optional
+            Rates to draw as clearly as the widget's own.
+        **values
+            A value for any of ``controls``.
+
+        Returns
+        -------
+        Board
+            The widget itself.
+        """
+        self._quiet = True
+        try:
+            for name in sorted(
+                values,
+                key=lambda name: (
+                    name not in self.picker.controls,
+                    name not in ("place", "year"),
+                    name != "place",
+                ),
+            ):
+                links.set_controls(self.controls, {name: values[name]})
+                self.sync(self.controls[name])
+            if (other := baseline if compare is None else compare) is not None:
+                self._pin(other, Recipe(OWN, provenance.describe(other)), compare is not None)
+        finally:
+            self._quiet = False
+            self.refresh()
+        return self
+
+    def _drag(self, point: Any) -> None:
+        with self.changing():
+            self.picker.bend(**point)
+        self.screen.send({"action": "dragged"})
+
+    def _settings(self) -> dict[str, Any]:
+        return {
+            "rates": list(self.picker.recipe),
+            "baseline": list(self._pinned),
+            "compare": self._is_named,
+            **{name: control.value for name, control in self._own.items()},
+        }
+
+    def _open(self, settings: Any) -> None:
+        """Take the settings of a link."""
+        missing = None
+        with self.changing():
+            try:
+                given = self._first | dict(settings)
+                own, pinned = (links.recipe_from(given.pop(name)) for name in ("rates", "baseline"))
+                sources = (each.source for each in (own, pinned) if each.source != OWN)
+                if not (
+                    missing := next((each for each in sources if not is_downloaded(each)), None)
+                ):
+                    self.picker.follow(own)
+                    self._fit_controls()
+                    rates = self.picker.rates if own == pinned else self.picker.make(pinned)
+                    self._pin(rates, pinned, given.pop("compare") is True)
+                    links.set_controls(self._own, {k: v for k, v in given.items() if k in settings})
+            except (ValueError, TypeError) as error:
+                self.refresh()
+                raise ValueError(f"This link could not be followed in full. {error}") from None
+        if missing:
+            self.offer.show(missing, "the rates of this link", lambda: self._open(settings))
+            self.say("This link needs a download. Press the button below to fetch it.")
 
     @property
     def figure(self) -> KinFigure:
@@ -229,23 +332,37 @@ class Board(widgets.VBox):
         self._check_shown()
         return draw(self._chart)
 
+    @property
+    def image(self) -> widgets.Image:
+        """The picture as a PNG. Once asked for, it follows the controls, which slows them."""
+        if self._image is None:
+            self._image = widgets.Image(format="png", layout={"max_width": "780px"})
+            self._image.value = b"" if self.result is None else self.figure.png()
+        return self._image
+
     def _check_shown(self) -> None:
         if self.result is None:
             raise ValueError("There is nothing to save until the settings can be computed.")
 
+    def _content(self, ending: str) -> bytes:
+        self._check_shown()
+        if ending == "csv":
+            return csv_bytes(tidy(self.result))
+        return self.figure.svg() if ending == "svg" else self.figure.png(dpi=200)
+
     def save_figure(self) -> Path:
         """Write the picture to a new PNG file in the working folder, and return its path."""
-        return _save("figure", "png", self.figure.png(dpi=200))
+        return _save("figure", "png", self._content("png"))
 
     def save_table(self) -> Path:
         """Write the result to a new CSV file in the working folder, and return its path."""
-        self._check_shown()
-        return _save("table", "csv", csv_bytes(tidy(self.result)))
+        return _save("table", "csv", self._content("csv"))
 
-    def _report(self, save: Callable[[], Path]) -> None:
+    def _send(self, request: Any) -> None:
+        """Hand a file to the view that asked for it, for the browser to download."""
         try:
-            self.say(f"Saved as {save()}")
-        except (ValueError, OSError) as error:
+            self.tools.send({"action": "file", **request}, [self._content(request["ending"])])
+        except ValueError as error:
             self.say(f"Could not save. {error}", is_error=True)
 
     def __repr__(self) -> str:
@@ -253,8 +370,11 @@ class Board(widgets.VBox):
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget, and its picture for pages that have no kernel."""
-        data, metadata = png_bundle(bytes(self.image.value), self.image.tooltip or "")
-        return {**super()._repr_mimebundle_(**options), **data}, metadata
+        bundle = super()._repr_mimebundle_(**options)
+        if self.result is None or os.environ.get("KINWIDGETS_LIVE_PAGE"):
+            return bundle
+        data, metadata = png_bundle(self.figure.png(), self._chart.alt_text())
+        return {**bundle, **data}, metadata
 
 
 def _save(kind: str, ending: str, content: bytes) -> Path:

@@ -13,8 +13,9 @@ from kinwidgets.models.network import everyday_name
 from kinwidgets.models.simulation import simulate
 from kinwidgets.models.totals import kin_counts
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View, at_baseline
+from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.picker import Picker
+from kinwidgets.widgets.scene import Scene, View, at_baseline
 
 _CIRCLES = {
     "Parents, siblings, children": ("parents", "siblings", "children"),
@@ -63,7 +64,7 @@ def distribution(rates: xr.Dataset | None = None) -> Board:
         "focal_age": controls.focal_age_slider(20),
         "paper": controls.choice("The paper's method", {"shown": True, "hidden (quicker)": False}),
     }
-    return Board(describe, Picker(rates, ("United States", 1974)), settings)
+    return Board(describe, Picker(rates, ("United States", 1974)), settings, name="distribution")
 
 
 def birth_rank(rates: xr.Dataset | None = None) -> Board:
@@ -100,7 +101,11 @@ def birth_rank(rates: xr.Dataset | None = None) -> Board:
         "focal_age": controls.focal_age_slider(20),
     }
     return Board(
-        describe, Picker(rates, ("United States", 1974), ("e0", "tfr")), settings, adapt=adapt
+        describe,
+        Picker(rates, ("United States", 1974), ("e0", "tfr")),
+        settings,
+        adapt=adapt,
+        name="birth_rank",
     )
 
 
@@ -132,7 +137,7 @@ def kinlessness(rates: xr.Dataset | None = None) -> Board:
         "lineage": controls.lineage_choice(),
         "focal_age": controls.focal_age_slider(80),
     }
-    return Board(describe, Picker(rates), settings)
+    return Board(describe, Picker(rates), settings, name="kinlessness")
 
 
 def family(rates: xr.Dataset | None = None) -> Board:
@@ -168,7 +173,7 @@ def family(rates: xr.Dataset | None = None) -> Board:
         "seed": seed,
         "focal_age": controls.focal_age_slider(50),
     }
-    board = Board(describe, Picker(rates), settings, player="focal_age")
+    board = Board(describe, Picker(rates), settings, player="focal_age", name="family")
     board.settings.children += (
         controls.button("Draw another family", "Same rates, other luck", another),
     )

@@ -11,9 +11,10 @@ from kinwidgets.models.totals import kin_counts
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import Lineage
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View, at_baseline
+from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.levers import coarse
 from kinwidgets.widgets.picker import Picker
+from kinwidgets.widgets.scene import Scene, View, at_baseline
 
 _SHOWN = [kin for kin in GROUPS if not kin.startswith("great")]
 
@@ -64,7 +65,11 @@ def life_course(rates: xr.Dataset | None = None) -> Board:
         "lineage": controls.lineage_choice(),
     }
     return Board(
-        describe, Picker(rates, ("United States", None), (), series=True), settings, adapt=adapt
+        describe,
+        Picker(rates, ("United States", None), (), series=True),
+        settings,
+        adapt=adapt,
+        name="life_course",
     )
 
 
@@ -117,4 +122,4 @@ def shock(rates: xr.Dataset | None = None) -> Board:
         "factor": controls.slider("Mortality ×", 5, 1, 30),
         "ages": controls.age_window("At ages", 20, 49),
     }
-    return Board(describe, Picker(rates, ("Japan", 1950), ("e0", "tfr")), settings)
+    return Board(describe, Picker(rates, ("Japan", 1950), ("e0", "tfr")), settings, name="shock")

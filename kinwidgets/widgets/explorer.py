@@ -1,14 +1,20 @@
 """The main widget."""
 
+from typing import Any
+
 import xarray as xr
 
 from kinwidgets import plots
 from kinwidgets.models.stable_kin import kinship
+from kinwidgets.plots.chart import Chart
+from kinwidgets.plots.kin_stories import with_stories
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View, at_baseline
+from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.levers import figures_of
 from kinwidgets.widgets.own_data import DataPanel
 from kinwidgets.widgets.picker import Picker
+from kinwidgets.widgets.recipes import call
+from kinwidgets.widgets.scene import Scene, View, at_baseline
 
 VIEWS = {
     "Kin diagram": "diagram",
@@ -19,7 +25,10 @@ VIEWS = {
     "Deaths of kin": "deaths",
     "Kin lost so far": "losses",
     "The rates": "rates",
+    "Draw the rates": "draw",
+    "Kin diagram, by sex": "sexes",
 }
+_DRAWN_KIN = ["grandparents", "siblings", "cousins", "grandchildren"]
 
 
 def in_figures(scene: Scene) -> str:
@@ -31,30 +40,50 @@ def in_figures(scene: Scene) -> str:
     )
 
 
+def _rates_to_drag(scene: Scene, has_baseline: bool) -> Chart:
+    chart = plots.rates.chart(scene.rates, baseline=scene.pinned if has_baseline else None)
+    for panel, curve in zip(chart.panels, ("survival", "fertility"), strict=True):
+        panel.drag = curve
+    return chart
+
+
 def _describe(scene: Scene) -> View:
     result, pinned = scene.both(kinship, scene.lineage, scene.focal_sex)
     age = scene.focal_age
     if pinned is not None and age > pinned["focal_age"][-1]:
         pinned = None
-    charts = {
-        "diagram": lambda: plots.diagram.chart(result, age, baseline=pinned),
-        "counts": lambda: plots.counts.chart(result, baseline=pinned, mark=age),
-        "ages": lambda: plots.ages.chart(result, age, baseline=pinned),
-        "pyramid": lambda: plots.pyramid.chart(result, age, baseline=pinned),
-        "heatmap": lambda: plots.heatmap.chart(result, mark=age),
-        "deaths": lambda: plots.deaths.chart(result, baseline=pinned, mark=age),
-        "losses": lambda: plots.deaths.chart(result, cumulative=True, baseline=pinned, mark=age),
-        "rates": lambda: plots.rates.chart(
-            scene.rates, baseline=None if pinned is None else scene.pinned
-        ),
+    arguments: dict[str, tuple[str, dict[str, Any]]] = {
+        "diagram": ("diagram", {"focal_age": age}),
+        "sexes": ("diagram", {"focal_age": age, "by_sex": True}),
+        "counts": ("counts", {"mark": age}),
+        "ages": ("ages", {"focal_age": age}),
+        "pyramid": ("pyramid", {"focal_age": age}),
+        "heatmap": ("heatmap", {"mark": age}),
+        "deaths": ("deaths", {"mark": age}),
+        "losses": ("deaths", {"cumulative": True, "mark": age}),
     }
+    has_baseline = pinned is not None and scene.view != "heatmap"
+    if scene.view in arguments:
+        name, options = arguments[scene.view]
+        chart = getattr(plots, name).chart(
+            result, **options, **({"baseline": pinned} if has_baseline else {})
+        )
+        chart = with_stories(chart, result, pinned, age) if name == "diagram" else chart
+        code = call(f"kw.plots.{name}", "result", *["baseline=before"] * has_baseline, **options)
+    else:
+        chart = _rates_to_drag(scene, has_baseline)
+        code = call("kw.plots.rates", "rates", *["baseline=baseline"] * has_baseline)
+    if scene.view == "draw":
+        family = plots.counts.chart(result, _DRAWN_KIN, baseline=pinned, mark=age)
+        chart, code = plots.together.chart(chart, family, columns=3), ""
+        chart.panels = [chart.panels[i] for i in (0, 2, 3, 1, 4, 5)]
 
     def total(one: xr.Dataset) -> str:
         return f"{one['living'].values[:, :, age // one.attrs['age_step']].sum():.1f}"
 
     before = at_baseline(pinned, total)
     sentence = f"{in_figures(scene)} At {age}, Focal has {total(result)} living kin{before}."
-    return View(charts[scene.view](), result, sentence)
+    return View(chart, result, sentence, code)
 
 
 class Explorer(Board):
@@ -73,7 +102,8 @@ def explore(
     rates : xarray.Dataset, optional
         One population to start from, in one year or several; by default Japan in 2010.
     view : str
-        "diagram", "counts", "ages", "pyramid", "heatmap", "deaths", "losses" or "rates".
+        "diagram", "counts", "ages", "pyramid", "heatmap", "deaths", "losses", "rates", "draw"
+        or "sexes". In a diagram, click a relative. In "rates" and "draw", drag a curve.
     upload : bool
         Start with the drawer for downloads and your own files open.
 
@@ -97,6 +127,6 @@ def explore(
         "focal_sex": controls.focal_sex_choice(),
         "focal_age": controls.focal_age_slider(30),
     }
-    explorer = Explorer(_describe, Picker(rates), settings, player="focal_age")
+    explorer = Explorer(_describe, Picker(rates), settings, player="focal_age", name="explore")
     explorer.data = DataPanel(explorer, upload)
     return explorer

@@ -18,8 +18,9 @@ from kinwidgets.plots.marks import Line
 from kinwidgets.rates import provenance
 from kinwidgets.rates.summaries import indicators
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.picker import Picker
+from kinwidgets.widgets.scene import Scene, View
 
 _KIN = ["parents", "aunts_uncles", "siblings", "children", "cousins", "nieces_nephews"]
 
@@ -61,7 +62,12 @@ def transition(rates: xr.Dataset | None = None) -> Board:
 
     settings = {"lineage": controls.lineage_choice("female"), "year": year}
     return Board(
-        describe, Picker(rates, levers=(), series=True), settings, player="year", adapt=adapt
+        describe,
+        Picker(rates, levers=(), series=True),
+        settings,
+        player="year",
+        adapt=adapt,
+        name="transition",
     )
 
 
@@ -127,6 +133,7 @@ def r0_law(rates: xr.Dataset | None = None) -> Board:
                         size=9,
                         colour=colour,
                         label=words + provenance.describe(one),
+                        baseline=one is pinned,
                     )
                 )
         r0, most = map(float, point(now))
@@ -142,7 +149,7 @@ def r0_law(rates: xr.Dataset | None = None) -> Board:
         ),
         "ages": controls.age_window("Focal's ages", 15, 39),
     }
-    return Board(describe, Picker(rates), settings)
+    return Board(describe, Picker(rates), settings, name="r0_law")
 
 
 def decomposition(rates: xr.Dataset | None = None) -> Board:
@@ -157,10 +164,14 @@ def decomposition(rates: xr.Dataset | None = None) -> Board:
             plots.decomposition.chart(parts),
             parts,
             same if scene.pinned is scene.rates else "Pin any rates to measure from them.",
+            is_comparison=True,
         )
 
     board = Board(
-        describe, Picker(rates, ("Japan", 1950)), {"lineage": controls.lineage_choice("female")}
+        describe,
+        Picker(rates, ("Japan", 1950)),
+        {"lineage": controls.lineage_choice("female")},
+        name="decomposition",
     )
     if rates is None:
         board.controls["year"].value = 2010

@@ -1,14 +1,15 @@
 """The sliders that change rates: what each one reads from them, and what it does to them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
+import numpy as np
 import xarray as xr
 
-from kinwidgets.rates.adjustment import adjust
-from kinwidgets.rates.model_schedules import model_male_fertility
+from kinwidgets.rates.doubts import is_human
 from kinwidgets.rates.reshape import abridge
 from kinwidgets.rates.summaries import indicators
+from kinwidgets.widgets.recipes import Step, take
 
 Figures = Mapping[str, list[float]]
 """Indicators by name, each for women and then men."""
@@ -88,21 +89,52 @@ def coarse(rates: xr.Dataset) -> xr.Dataset:
     return abridge(rates) if is_long else rates
 
 
-def pull(rates: xr.Dataset, moved: Mapping[str, float]) -> xr.Dataset:
-    """The rates with the values of the sliders that have been moved."""
-    if not moved:
-        return rates
-    share = 100 / (100 + moved["sex_ratio"]) if "sex_ratio" in moved else None
-    rates = adjust(
-        rates, moved.get("e0"), moved.get("tfr"), moved.get("mean_age"), female_share=share
-    )
+def pull(rates: xr.Dataset, moved: Mapping[str, float]) -> tuple[xr.Dataset, list[Step]]:
+    """The rates with the values of the sliders that have been moved, and the steps to them."""
+    women = {name: moved[name] for name in USUAL if name in moved}
+    if "sex_ratio" in moved:
+        women["female_share"] = round(100 / (100 + moved["sex_ratio"]), 6)
+    steps: list[Step] = [("adjust", women)] * bool(women)
+    rates = take(rates, steps)
     if not {"e0_gap", "age_gap", "male_tfr"} & set(moved):
-        return rates
-    now = figures_of(rates)
-    e0 = now["e0"][0] - moved["e0_gap"] if "e0_gap" in moved else None
-    mean_age = now["mean_age"][0] + moved["age_gap"] if "age_gap" in moved else None
-    if mean_age is not None and rates["fertility"][0].variable.equals(
-        rates["fertility"][1].variable
-    ):
-        rates = model_male_fertility(rates, now["tfr"][1], mean_age)  # women's ages are too narrow
-    return adjust(rates, e0, moved.get("male_tfr"), mean_age, sex="male")
+        return rates, steps
+    now, more = figures_of(rates), list[Step]()
+    men = {"tfr": moved["male_tfr"]} if "male_tfr" in moved else {}
+    if "e0_gap" in moved:
+        men["e0"] = round(now["e0"][0] - moved["e0_gap"], 4)
+    if "age_gap" in moved:
+        men["mean_age"] = round(now["mean_age"][0] + moved["age_gap"], 4)
+        if np.array_equal(*rates["fertility"].values):  # women's ages are too narrow
+            more.append(
+                (
+                    "model_male_fertility",
+                    {"tfr": round(now["tfr"][1], 4), "mean_age": men["mean_age"]},
+                )
+            )
+    more.append(("adjust", {**men, "sex": "male"}))
+    return take(rates, more), steps + more
+
+
+def moved_in(step: Step, levers: Collection[str]) -> dict[str, float]:
+    """The sliders' values that would make a step, if the usual sliders can."""
+    name, arguments = step
+    is_usual = name == "adjust" and set(arguments) <= set(USUAL) & set(levers)
+    in_range = is_usual and all(
+        LEVERS[k].low <= each <= LEVERS[k].high for k, each in arguments.items()
+    )
+    return arguments if in_range else {}
+
+
+def bending(rates: xr.Dataset, curve: str, sex: str, age: float, value: float) -> Step:
+    """The step for a point that a curve was dragged to, which is kept within what can be."""
+    ages, is_alive = rates["age"].values, curve == "survival"
+    low, high = (ages[1], ages[-1]) if is_alive else (12, 69) if is_human(ages) else (0, ages[-1])
+    most = 0.999 if is_alive else 0.6 if is_human(ages) else 10
+    point = int(np.clip(age, low, high)), round(float(np.clip(value, 0.001 * is_alive, most)), 4)
+    # Where the sexes share one curve, both follow.
+    whose = (
+        {}
+        if np.array_equal(*rates["survival" if is_alive else "fertility"].values)
+        else {"sex": sex}
+    )
+    return "adjust", {"alive_at" if is_alive else "fertility_at": point, **whose}

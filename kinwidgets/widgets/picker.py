@@ -1,32 +1,33 @@
-"""Choose a population, and change its rates with sliders."""
+"""Choose a population, and change its rates with sliders or by dragging their curves."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
+from kinwidgets.data import places
 from kinwidgets.data.collection import period_name
 from kinwidgets.data.loading import load
 from kinwidgets.data.sources import SOURCES, is_downloaded, open_source
 from kinwidgets.models.dense import one_population
 from kinwidgets.rates import provenance
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.levers import LEVERS, USUAL, figures_of, pull
+from kinwidgets.widgets.levers import LEVERS, USUAL, bending, figures_of, moved_in, pull
+from kinwidgets.widgets.offers import after_download
+from kinwidgets.widgets.recipes import OWN, Recipe, Step, take
 
 Key = tuple[str, str]
 """A source and a place."""
 Years = Mapping[Any, tuple[str, Callable[[], xr.Dataset]]]
 """Each year's name in the menu, and how to get its rates."""
-OWN = "own"
 _SHORTEST_SERIES = 5
 
 
-def available() -> tuple[dict[Key, pd.DataFrame], list[str]]:
-    """The periods of every place that needs no download, and what could not be read."""
-    found: dict[Key, pd.DataFrame] = {}
+def available() -> tuple[dict[Key, list[tuple[int, int, str]]], list[str]]:
+    """The periods and status of every place that needs no download, and what could not be read."""
+    found: dict[Key, list[tuple[int, int, str]]] = {}
     problems = []
     for source in filter(is_downloaded, SOURCES):
         try:
@@ -36,8 +37,9 @@ def available() -> tuple[dict[Key, pd.DataFrame], list[str]]:
             continue
         if "block" in catalogue:
             catalogue = catalogue[catalogue["block"].isin(["ages", "all"])]
-        for place, rows in catalogue[["place", "year", "last_year", "status"]].groupby("place"):
-            found[source, str(place)] = rows
+        columns = (catalogue[name].tolist() for name in ("place", "year", "last_year", "status"))
+        for place, first, last, status in sorted(zip(*columns, strict=True)):
+            found.setdefault((source, place), []).append((first, last, status))
     return found, problems
 
 
@@ -63,9 +65,9 @@ class Picker:
         series: bool = False,
     ) -> None:
         self.series = series
-        self.own: dict[str, xr.Dataset] = {}
-        self._own_years: dict[str, Years] = {}
-        self._own_year: dict[str, Any] = {}
+        self.own: dict[str, Years] = {}
+        """The user's rates by name. Those of one year, or of a whole series, are under None."""
+        self.own_code: dict[str, str] = {}
         self.levers = {
             name: controls.slider(each.label, each.low, each.low, each.high, each.step)
             for name, each in LEVERS.items()
@@ -77,48 +79,53 @@ class Picker:
         self.controls = (
             {"place": self.place} | ({} if series else {"year": self.year}) | self.levers
         )
-        if rates is None:
-            self.list_places(("bundled", default[0]))
-        else:
-            self.add(rates)
-        self._start: tuple[Key, Any] = self.place.value, default[1]
-        self._first_years = dict(self._own_year)
+        self._is_listing = False
+        self.list_places()
+        key = ("bundled", default[0])
+        self._start = (
+            Recipe(*key, self.year_near(key, default[1])) if rates is None else self.add(rates)
+        )
         self.reset()
+        after_download(self.list_places)
 
-    def list_places(self, chosen: Key) -> None:
-        """Fill the menu with what is at hand."""
+    def list_places(self) -> None:
+        """Fill the menu with what is at hand, and stay on the same population."""
         self.periods, self.problems = available()
         options = [(name, (OWN, name)) for name in self.own]
         for (source, place), rows in self.periods.items():
             if not self.series or len(rows) >= _SHORTEST_SERIES:
-                options.append(
-                    (
-                        place if source == "bundled" else f"{place} ({SOURCES[source].title})",
-                        (source, place),
-                    )
-                )
-        self.place.options = options
-        self.place.value = chosen
+                title = place if source == "bundled" else f"{place} ({SOURCES[source].title})"
+                options.append((title, (source, place)))
+        chosen = self.place.value
+        with self.place.hold_sync(), self.place.hold_trait_notifications():
+            self._is_listing = True
+            self.place.options = options
+        if chosen:
+            self.place.value = chosen
+        self._is_listing = False
 
-    def add(self, rates: xr.Dataset) -> None:
+    def key_of(self, source: str, country: str) -> Key | None:
+        """A country's entry in one source."""
+        code = places.country_code(country)
+        return next(
+            (k for k in self.periods if k[0] == source and places.country_code(k[1]) == code), None
+        )
+
+    def add(self, rates: xr.Dataset) -> Recipe:
         """Put the user's rates into the menu, and choose them."""
-        if self.series and "year" not in getattr(rates, "dims", ()):
+        has_years = "year" in getattr(rates, "dims", ())
+        if self.series and not has_years:
             raise ValueError(
                 "This widget needs rates over years, such as kw.load('Japan', slice(None))."
             )
-        if not self.series and "year" in getattr(rates, "dims", ()):
-            one_population(rates.isel(year=0), "A widget")
-            years = rates["year"].values.tolist()
-            self.add_years({year: (str(year), partial(rates.sel, year=year)) for year in years})
-            return
-        one_population(rates.isel(year=0) if self.series else rates, "A widget")
-        name = provenance.describe(rates)
-        self.own[name] = rates
-        self._own_years.pop(name, None)
-        self.list_places((OWN, name))
+        one_population(rates.isel(year=0) if has_years else rates, "A widget")
+        if self.series or not has_years:
+            return self.add_years({None: ("As given", lambda: rates)})
+        years = rates["year"].values.tolist()
+        return self.add_years({year: (str(year), partial(rates.sel, year=year)) for year in years})
 
-    def add_years(self, years: Years) -> None:
-        """Put the user's rates of several years into the menus, and choose the last that works."""
+    def add_years(self, years: Years, code: str = "") -> Recipe:
+        """Put the user's rates into the menus, and choose the last year that can be read."""
         errors = []
         for year in reversed(list(years)):
             try:
@@ -126,65 +133,87 @@ class Picker:
             except ValueError as error:
                 errors.append(error)
                 continue
-            place = rates.attrs.get("place", "Your rates")
-            name = provenance.marked(
-                f"{place} {min(years)}–{max(years)}", provenance.status_of(rates)
-            )
-            self.own[name], self._own_years[name] = rates, years
-            self._own_year[name] = year
-            self.list_places((OWN, name))
-            self._list_years(year)
-            return
+            name = provenance.describe(rates)
+            if year is not None:
+                span = f"{rates.attrs.get('place', 'Your rates')} {min(years)}–{max(years)}"
+                name = provenance.marked(span, provenance.status_of(rates))
+            self.own[name] = years
+            self.own_code |= {name: code} if code else {}
+            self.list_places()
+            self.follow(Recipe(OWN, name, year))
+            return self.recipe
         raise errors[0]
+
+    def years_of(self, key: Key) -> list[tuple[str, Any]]:
+        """A place's menu of years."""
+        if key[0] == OWN:
+            return [(label, year or 0) for year, (label, _) in self.own[key[1]].items()]
+        return [
+            (provenance.marked(period_name(first, last), status), first)
+            for first, last, status in self.periods[key]
+        ]
+
+    def year_near(self, key: Key, near: Any) -> Any:
+        """The year of a place that is nearest to another; None where there is no choice of year."""
+        if self.series:
+            return None
+        near = near or 2010
+        if key[0] == OWN:
+            return min(self.own[key[1]], key=lambda year: abs((year or 0) - near))
+        return min(self.periods[key], key=lambda row: max(row[0] - near, near - row[1]))[0]
+
+    def make(self, recipe: Recipe) -> xr.Dataset:
+        """The rates of a recipe."""
+        source, place, year, steps = recipe
+        if (source, place) not in dict(self.place.options).values():
+            whose = "They are someone's own" if source == OWN else "Choose another population"
+            raise ValueError(f"The rates of {place} are not here. {whose}.")
+        if year not in (
+            [None] if self.series else [each or None for _, each in self.years_of((source, place))]
+        ):
+            raise ValueError(f"{place} has no year {year}.")
+        if source == OWN:
+            return take(self.own[place][year][1](), steps)
+        return take(load(place, slice(None) if self.series else year, source), steps)
+
+    def follow(self, recipe: Recipe) -> None:
+        """Put every control where a recipe has it. If it cannot be made, none moves."""
+        steps = list(recipe.steps)
+        moved = moved_in(steps[-1], self.levers) if steps else {}
+        settled = recipe._replace(steps=steps[: len(steps) - bool(moved)])
+        self.base, self._settled = self.make(settled), settled
+        self._show_population()
+        self._centre_levers()
+        for name, value in moved.items():
+            self.levers[name].value = value
+        self._rates: tuple[xr.Dataset, list[Step]] | None = None
 
     def reset(self) -> None:
         """Go back to the first population."""
-        self.place.value = self._start[0]
-        self._own_year |= self._first_years
-        self.changed(self.place, self._start[1])
+        self.follow(self._start)
 
-    def changed(self, control: Any, year: int | None = None) -> bool:
+    def changed(self, control: Any) -> bool:
         """Bring the other controls and the rates up to date. True if the population is another."""
-        source, place = self.place.value
-        if control is self.place and not self.series:
-            self._list_years(year or self.year.value or 2010)
-        if is_new := control in (self.place, self.year):
-            when = slice(None) if self.series else self.year.value
-            self.base = self._own(place) if source == OWN else load(place, when, source)
-            self._centre_levers()
-        self._rates: xr.Dataset | None = None
-        return is_new
-
-    def _own(self, name: str) -> xr.Dataset:
-        if name not in self._own_years:
-            return self.own[name]
+        if self._is_listing:
+            return False
+        self._rates = None
+        if control not in (self.place, self.year):
+            return False
+        key = self.place.value
         try:
-            self.own[name] = self._own_years[name][self.year.value][1]()
-        except ValueError:
-            # The menu goes back to the year of the rates that stay on show.
-            self.year.value = self._own_year[name]
+            self.follow(Recipe(*key, self.year_near(key, self.year.value)))
+        except (ValueError, OSError):
+            self._show_population()  # the menus go back to the rates that stay on show
             raise
-        self._own_year[name] = self.year.value
-        return self.own[name]
+        return True
 
-    def _list_years(self, near: int) -> None:
-        if self.place.value[0] == OWN and (years := self._own_years.get(self.place.value[1])):
-            self.year.options = [(label, year) for year, (label, _) in years.items()]
-            self.year.disabled, self.year.value = False, self._own_year[self.place.value[1]]
-            return
-        if self.place.value[0] == OWN:
-            self.year.options, self.year.disabled = [("As given", 0)], True
-            self.year.index = 0
-            return
-        rows = self.periods[self.place.value]
-        self.year.options = [
-            (provenance.marked(period_name(first, last), status), first)
-            for first, last, status in zip(
-                rows["year"], rows["last_year"], rows["status"], strict=True
-            )
-        ]
-        self.year.disabled = False
-        self.year.index = int(np.maximum(rows["year"] - near, near - rows["last_year"]).argmin())
+    def _show_population(self) -> None:
+        self.place.value = key = self._settled[:2]
+        if not self.series:
+            with self.year.hold_sync():
+                self.year.options = self.years_of(key)
+                self.year.value = self._settled.year or 0
+                self.year.disabled = self._settled.year is None
 
     def _centre_levers(self) -> None:
         """Put each slider at the population's own value, where it changes nothing."""
@@ -193,21 +222,34 @@ class Picker:
             lever = LEVERS[name]
             value = float(np.nan_to_num(lever.read(figures), posinf=lever.high))
             value = round(round(value / lever.step) * lever.step, 6)
-            controls.set_range(control, min(lever.low, value), max(lever.high, value))
-            control.value = value
+            with control.hold_sync():
+                controls.set_range(control, min(lever.low, value), max(lever.high, value))
+                control.value = value
         self._centres = {name: control.value for name, control in self.levers.items()}
+
+    def bend(self, curve: str, sex: str, age: float, value: float, is_new: bool) -> None:
+        """Drag a curve through a point. Each move of one drag replaces the move before."""
+        if is_new or not hasattr(self, "_held"):
+            self._held = self.rates, self.recipe
+        rates, recipe = self._held
+        step = bending(rates, curve, sex, age, value)
+        self.base, self._settled = take(rates, [step]), recipe._replace(steps=[*recipe.steps, step])
+        self._centre_levers()
+        self._rates = None
+
+    def _pulled(self) -> tuple[xr.Dataset, list[Step]]:
+        if self._rates is None:
+            values = {name: round(control.value, 6) for name, control in self.levers.items()}
+            moved = {k: each for k, each in values.items() if abs(each - self._centres[k]) > 1e-9}
+            self._rates = pull(self.base, moved)
+        return self._rates
 
     @property
     def rates(self) -> xr.Dataset:
         """The chosen rates, as the levers leave them."""
-        if self._rates is None:
-            values = {name: control.value for name, control in self.levers.items()}
-            self._rates = pull(
-                self.base,
-                {
-                    name: value
-                    for name, value in values.items()
-                    if abs(value - self._centres[name]) > 1e-9
-                },
-            )
-        return self._rates
+        return self._pulled()[0]
+
+    @property
+    def recipe(self) -> Recipe:
+        """How `rates` were made."""
+        return self._settled._replace(steps=[*self._settled.steps, *self._pulled()[1]])

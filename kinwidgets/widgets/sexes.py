@@ -9,9 +9,10 @@ from kinwidgets.models import sensitivity as slopes
 from kinwidgets.models.stable_kin import kinship
 from kinwidgets.models.totals import kin_counts
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View, at_baseline
+from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.levers import coarse, figures_of
 from kinwidgets.widgets.picker import Picker
+from kinwidgets.widgets.scene import Scene, View, at_baseline
 
 _MEN = ("e0_gap", "age_gap", "male_tfr", "sex_ratio")
 
@@ -38,7 +39,7 @@ def two_sexes(rates: xr.Dataset | None = None) -> Board:
         "kin": controls.kin_choice("parents"),
         "focal_sex": controls.focal_sex_choice(),
     }
-    return Board(describe, Picker(rates, ("France", 2012), _MEN), settings)
+    return Board(describe, Picker(rates, ("France", 2012), _MEN), settings, name="two_sexes")
 
 
 def approximations(rates: xr.Dataset | None = None) -> Board:
@@ -65,7 +66,7 @@ def approximations(rates: xr.Dataset | None = None) -> Board:
         "kin": controls.kin_choice("grandparents"),
         "using": controls.choice("Rates known for", {"women": "female", "men": "male"}),
     }
-    return Board(describe, Picker(rates, ("Senegal", 2013), _MEN), settings)
+    return Board(describe, Picker(rates, ("Senegal", 2013), _MEN), settings, name="approximations")
 
 
 def _in_five_years(rates: xr.Dataset, kin: str, lineage: str, elasticity: bool) -> xr.Dataset:
@@ -105,4 +106,4 @@ def sensitivity(rates: xr.Dataset | None = None) -> Board:
         "lineage": controls.lineage_choice("female"),
         "elasticity": controls.choice("Show", {"Elasticity": True, "Derivative": False}),
     }
-    return Board(describe, Picker(rates), settings)
+    return Board(describe, Picker(rates), settings, name="sensitivity")

@@ -8,8 +8,9 @@ from kinwidgets.models import overlap as models
 from kinwidgets.models.layers import sandwich as sandwiched
 from kinwidgets.models.network import GROUPS, everyday_name
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.picker import Picker
+from kinwidgets.widgets.scene import Scene, View
 
 
 def overlap(rates: xr.Dataset | None = None) -> Board:
@@ -40,7 +41,7 @@ def overlap(rates: xr.Dataset | None = None) -> Board:
         "retrospective": controls.choice("Years", {"still to come": False, "so far": True}),
         "lineage": controls.lineage_choice(),
     }
-    return Board(describe, Picker(rates), settings)
+    return Board(describe, Picker(rates), settings, name="overlap")
 
 
 def sandwich(rates: xr.Dataset | None = None) -> Board:
@@ -72,7 +73,12 @@ def sandwich(rates: xr.Dataset | None = None) -> Board:
             f" Against the baseline, mortality adds {parts['mortality'][0]:+.1f} and fertility "
             f"{parts['fertility'][0]:+.1f}."
         )
-        return View(plots.together.chart(chart, plots.decomposition.chart(parts)), now, sentence)
+        return View(
+            plots.together.chart(chart, plots.decomposition.chart(parts)),
+            now,
+            sentence,
+            is_comparison=True,
+        )
 
     settings = {
         "method": controls.choice("Method", {"The paper's": "paper", "Exact (slower)": "exact"}),
@@ -85,7 +91,7 @@ def sandwich(rates: xr.Dataset | None = None) -> Board:
         ),
         "third_ages": controls.age_window("Layer 3 aged", 0, 110),
     }
-    board = Board(describe, Picker(rates), settings)
+    board = Board(describe, Picker(rates), settings, name="sandwich")
     shown = board.settings.children
     layers = (controls.row(pair) for pair in zip(shown[-6::2], shown[-5::2], strict=True))
     board.settings.children = [*shown[:-6], *layers]  # each layer stays beside its ages

@@ -14,8 +14,9 @@ from kinwidgets.rates.causes import model_causes, remove_cause
 from kinwidgets.rates.model_stages import model_health, model_parity
 from kinwidgets.rates.summaries import indicators
 from kinwidgets.widgets import controls
-from kinwidgets.widgets.board import Board, Scene, View
+from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.picker import Picker
+from kinwidgets.widgets.scene import Scene, View
 
 
 def _by_stage(
@@ -52,7 +53,7 @@ def parity(rates: xr.Dataset | None = None) -> Board:
         "kin": controls.kin_choice("siblings"),
         "stopping": controls.slider("After two ×", 0.5, 0.05, 2, 0.05),
     }
-    return Board(describe, Picker(rates), settings)
+    return Board(describe, Picker(rates), settings, name="parity")
 
 
 def health(rates: xr.Dataset | None = None) -> Board:
@@ -73,7 +74,7 @@ def health(rates: xr.Dataset | None = None) -> Board:
         "onset": controls.slider("Onset age", 80, 50, 100),
         "risk": controls.slider("Mortality if ill ×", 3, 1, 10, 0.5),
     }
-    return Board(describe, Picker(rates), settings)
+    return Board(describe, Picker(rates), settings, name="health")
 
 
 def _lost(rates: xr.Dataset, kin: str) -> xr.DataArray:
@@ -116,4 +117,4 @@ def causes(rates: xr.Dataset | None = None) -> Board:
         ),
         "percent": controls.slider("By (%)", 100, 0, 100, 5),
     }
-    return Board(describe, Picker(rates), settings)
+    return Board(describe, Picker(rates), settings, name="causes")

@@ -12,6 +12,7 @@ from kinwidgets.data.reading.refusals import Option, Refusal
 from kinwidgets.widgets import controls
 from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.cell_picker import CellPicker
+from kinwidgets.widgets.recipes import as_code, call
 
 _FILES = {
     "mortality": "Mortality",
@@ -67,10 +68,8 @@ class Uploads(widgets.VBox):
             self.cell_picker,
             self.call,
         ]
-        self._calls: dict[Any, tuple[list[str], dict[str, Any]]] = {}
         self._advise([])
-        for menu in (board.picker.place, board.picker.year):
-            menu.observe(lambda _: self._show_call(), "value")
+        board.tools.observe(lambda _: self._show_call(), "state")
 
     def _given(self) -> dict[str, list[io.BytesIO]]:
         return {
@@ -175,43 +174,27 @@ class Uploads(widgets.VBox):
     def _add(self, given: dict[str, list[io.BytesIO]], arguments: dict[str, Any]) -> None:
         picker = self.board.picker
         reading = Reading(given, **arguments)
-        if years := reading.years():
-            picker.add_years(
-                {
-                    year: (label, partial(reading.rates, (year, year)))
-                    for year, label in years.items()
-                }
-            )
-        else:
-            picker.add(reading.rates(reading.spans()[0]))
-            picker.changed(picker.place)
-        self.board.sync(picker.year)
-        self.board.controls["view"].value = "rates"
         named = {name: tuple(file.name for file in files) for name, files in given.items()}
         sources = [
             f"{name}=" * name.startswith("male") + repr(names if names[1:] else names[0])
             for name, names in named.items()
         ]
-        self._calls[picker.place.value] = sources, arguments
-        self._show_call()
+        years: dict[Any, Any] = {
+            year: (label, partial(reading.rates, (year, year)))
+            for year, label in reading.years().items()
+        }
+        years = years or {None: ("As given", partial(reading.rates, reading.spans()[0]))}
+        picker.add_years(years, call("kw.read_rates", *sources, **arguments))
+        self.board.sync(picker.year)
+        self.board.controls["view"].value = "rates"
 
     def _show_call(self) -> None:
         """The call that gives the uploaded rates that are on show, if any are."""
         picker = self.board.picker
-        if picker.place.value not in self._calls:
-            self.call.value = ""
-            return
-        sources, arguments = self._calls[picker.place.value]
-        if not picker.year.disabled:
-            arguments = arguments | {"year": picker.year.value}
-        parts = [*sources, *(str(Option(*each)) for each in arguments.items())]
-        code = html.escape(f"rates = kw.read_rates({', '.join(parts)})")
-        style = (
-            "white-space:pre-wrap;overflow-wrap:anywhere;line-height:1.35;margin:0;user-select:all"
-        )
-        self.call.value = (
-            f'In Python, with the files in its folder:<pre style="{style}">{code}</pre>'
-        )
+        recipe = picker.recipe._replace(steps=())
+        code = html.escape(as_code(recipe, "rates", picker.own_code)[0])
+        shown = f'In Python, with the files in its folder:<pre class="kw-code">{code}</pre>'
+        self.call.value = shown * (recipe.place in picker.own_code)
 
 
 def _named(upload: Any) -> io.BytesIO:

@@ -3,6 +3,7 @@
 from kinwidgets.app.book.checks import PAPERS, beside_paper
 from kinwidgets.app.book.paper_rates import (
     japan,
+    offer,
     one_class_earlier,
     table_1_rates,
     template,
@@ -16,6 +17,7 @@ __all__ = [
     "PAPERS",
     "beside_paper",
     "japan",
+    "offer",
     "one_class_earlier",
     "say",
     "table",

@@ -1,7 +1,9 @@
 """The rates that each paper uses where they are at hand, and marked stand-ins where not.
 
-Nothing here downloads. Each paper takes half of all births to be girls.
+Nothing here downloads unasked. Each paper takes half of all births to be girls.
 """
+
+from typing import Any
 
 import pandas as pd
 import xarray as xr
@@ -53,6 +55,13 @@ def united_kingdom() -> xr.Dataset:
     """The United Kingdom in 1974 to age 100, as in Butterick et al. (2025), or a stand-in."""
     source = "uk" if is_downloaded("uk") else "bundled"
     return with_equal_shares(load("United Kingdom", 1974, source).sel(age=slice(0, 100)))
+
+
+def offer(source: str, what: str = "the paper's rates") -> Any:
+    """A button that downloads a source and says its size. The live page then uses it at once."""
+    from kinwidgets.widgets.offers import PageOffer
+
+    return PageOffer(source, what)
 
 
 def template() -> pd.DataFrame:

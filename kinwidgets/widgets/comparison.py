@@ -1,0 +1,92 @@
+"""Draw a second population as clearly as the first: over it, or else beside it."""
+
+from dataclasses import replace
+
+from kinwidgets.plots.chart import Chart, Panel, settle
+from kinwidgets.plots.colours import BASELINE, INK, MAIN, SECOND
+from kinwidgets.plots.marks import Band, Bars, Heat, Label, Line, Mark, Spot
+
+
+def can_overlay(chart: Chart) -> bool:
+    """Whether every panel draws its baseline in the same form as its own values."""
+
+    def can(panel: Panel) -> bool:
+        is_filled = any(isinstance(mark, Band | Bars | Heat) for mark in panel.marks)
+        return any(mark.baseline for mark in panel.marks) and (panel.bare or not is_filled)
+
+    return all(map(can, chart.panels))
+
+
+def overlaid(chart: Chart, first: str, second: str) -> Chart:
+    """The chart with its baseline at full strength, and both populations named."""
+
+    def renamed(text: str) -> str:
+        return text.replace("Baseline: ", "")
+
+    def restyled(mark: Mark, is_lone: bool) -> Mark:
+        if isinstance(mark, Spot):
+            rows = [(renamed(name) or first, text) for name, text in mark.rows]
+            return replace(mark, rows=rows, detail=mark.detail and panel_of(mark.detail))
+        if isinstance(mark, Label) and mark.baseline:
+            text = renamed(mark.text)[1:-1]
+            return replace(
+                mark, text=f"On the right: {text}" if mark.corner else text, ink=SECOND, bold=True
+            )
+        if isinstance(mark, Line) and mark.baseline:
+            is_plain = mark.colour == BASELINE and is_lone
+            colour = SECOND if is_plain else INK if mark.colour == BASELINE else mark.colour
+            look = {"label": renamed(mark.label), "name": renamed(mark.name), "colour": colour}
+            return replace(mark, width=2.0, alpha=1.0, **look)  # type: ignore[arg-type]
+        if isinstance(mark, Line) and mark.colour == MAIN and not mark.label:
+            return replace(mark, label=first)
+        return mark
+
+    def panel_of(panel: Panel) -> Panel:
+        is_lone = (
+            sum(isinstance(m, Line) and not m.baseline and m.dash == "-" for m in panel.marks) < 2
+        )
+        return replace(panel, marks=[restyled(mark, is_lone) for mark in panel.marks])
+
+    title = chart.title.replace(first, f"{first} and {second}", 1)
+    return replace(chart, title=title, panels=list(map(panel_of, chart.panels)))
+
+
+def side_by_side(one: Chart, other: Chart, first: str, second: str) -> Chart:
+    """The panels of two populations' charts in pairs, each pair on the same scales."""
+    if len(one.panels) != len(other.panels):
+        raise ValueError("The two populations give different pictures. Compare with another.")
+    pairs = [
+        [_titled(panel, name) for panel, name in zip(_matched(*pair), (first, second), strict=True)]
+        for pair in zip(settle(one).panels, settle(other).panels, strict=True)
+    ]
+    in_rows = 1 < len(pairs) < 5
+    panels = [each for part in (zip(*pairs, strict=True) if in_rows else pairs) for each in part]
+    columns = len(pairs) if in_rows else 2 if len(pairs) == 1 else 4 if len(pairs) < 9 else 6
+    title = one.title.replace(first, f"{first} and {second}", 1)
+    return replace(one, title=title, panels=panels, columns=columns)
+
+
+def _titled(panel: Panel, name: str) -> Panel:
+    return replace(panel, title=f"{name}: {panel.title}" if panel.title else name, drag="")
+
+
+def _matched(one: Panel, other: Panel) -> list[Panel]:
+    def widest(*limits: tuple[float, float] | None) -> tuple[float, float]:
+        ends = [end for each in limits for end in each or ()]
+        return min(ends), max(ends)
+
+    wider = max(one, other, key=lambda panel: widest(panel.xlim)[1])
+    shared = replace(one, xlim=widest(one.xlim, other.xlim), ylim=widest(one.ylim, other.ylim))
+    scale = widest(one.heat.scale, other.heat.scale) if one.heat and other.heat else None
+    return [
+        panel
+        if panel.yticks
+        else replace(
+            panel,
+            xlim=shared.xlim,
+            ylim=shared.ylim,
+            xticks=wider.xticks,
+            marks=[replace(m, scale=scale) if isinstance(m, Heat) else m for m in panel.marks],
+        )
+        for panel in (one, other)
+    ]
