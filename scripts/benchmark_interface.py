@@ -1,6 +1,5 @@
-"""The benchmark's cases for the widgets and the live book."""
+"""The benchmark's cases for starting the book and opening its pages."""
 
-import itertools
 import os
 import statistics
 import tempfile
@@ -11,113 +10,72 @@ from pathlib import Path
 from typing import Any
 
 from driving import Served, browser_page, find_chromium
-from timing import Case, Row, Skipped, faster, seconds, within
+from timing import Case, Row, Skipped, shown, within
 
-import kinwidgets as kw
+from kinwidgets.app.locations import chapters
 
-_REDRAW = """
-import matplotlib.pyplot as plt
-import kinwidgets as kw
-
-japan = kw.load("Japan", 2010)
-
-def redraw(tfr):
-    living = kw.counts(kw.kinship(kw.adjust(japan, tfr=tfr)), kw.GROUPS)
-    figure, axes = plt.subplots(2, 5, figsize=(8.4, 3.9), dpi=120, layout="constrained")
-    for panel, each in zip(axes.flat, living):
-        panel.plot(each.focal_age, each)
-        panel.set_title(each.kin.item())
-    return figure
-"""
-_INTERACT = f"""{_REDRAW}
-from ipywidgets import interact
-
-@interact(tfr=(1.0, 9.0, 0.05))
-def show(tfr=1.4):
-    redraw(tfr)
-    plt.show()
-"""
-# From the key's own time stamp to the frame after the new picture has been decoded.
-_WATCH = """cell => {
-    window.painted = new Promise(done => {
-        let pressed;
-        const first = {once: true, capture: true};
-        addEventListener("keydown", event => pressed = event.timeStamp, first);
-        cell.addEventListener("load", () => requestAnimationFrame(() =>
-            setTimeout(() => done(performance.now() - pressed))), first);
-    });
-}"""
+_PATIENCE = 600_000
+_READING = 6000
+"""Milliseconds spent on a page before the next is opened, in which a spare kernel is replaced."""
+# The time since the navigation began, at the frame after the page says that it is live.
+_WATCH = """window.liveAt = new Promise(done => new MutationObserver(() => {
+    if (document.documentElement.dataset.live !== "live") return;
+    requestAnimationFrame(() => setTimeout(() => done(performance.now())));
+}).observe(document, {subtree: true, attributeFilter: ["data-live"]}))"""
 
 
-def slider() -> Iterator[Row]:
-    """From a slider's event to a PNG, for ten panels, without a browser."""
-    import io
+def _until_readable(page: Any, served: Served, start: float) -> float:
+    page.goto(served.url)
+    page.wait_for_selector("article h1", timeout=_PATIENCE)
+    return time.perf_counter() - start
 
-    os.environ["MPLBACKEND"] = "agg"
-    usual: dict[str, Any] = {}
-    exec(_REDRAW, usual)
-    explorer, values = kw.explore(view="counts"), itertools.count(1.5, 0.05)
 
-    def as_interact_does() -> None:
-        usual["redraw"](next(values)).savefig(io.BytesIO(), format="png", bbox_inches="tight")
-        usual["plt"].close()
+def _first_start(page: Any, folder: Path) -> Iterator[Row]:
+    start = time.perf_counter()
+    with Served("book", folder) as served:
+        readable = _until_readable(page, served, start)
+        yield within(
+            "`kinwidgets book` to its first page, straight after the install", readable, 20
+        )
+        while not any(folder.glob("book/*/fingerprint")):
+            if any(folder.glob("book/*/build.log")):
+                raise RuntimeError(served.log)
+            page.wait_for_timeout(250)
+        yield Row("The same, until every page is built", shown(time.perf_counter() - start))
 
-    ours = seconds(lambda: setattr(explorer.controls["tfr"], "value", next(values)), 40)
-    yield faster(
-        "A slider move to its image, against redrawing as `interact` does",
-        ours,
-        seconds(as_interact_does),
-        10,
+
+def _later_start(page: Any, folder: Path) -> Iterator[Row]:
+    start = time.perf_counter()
+    with Served("book", folder) as served:
+        readable = _until_readable(page, served, start)
+        yield within("`kinwidgets book` to its first page, on a later start", readable, 5)
+        page.wait_for_selector("html[data-live=live]", timeout=_PATIENCE)
+        page.add_init_script(_WATCH)
+        times = {}
+        for name in chapters():
+            page.wait_for_timeout(_READING)
+            page.goto(f"{served.origin}/kinwidgets/{name}.html")
+            times[Path(name).name] = page.evaluate("window.liveAt") / 1000
+    slowest = max(times, key=times.__getitem__)
+    yield within(
+        "Opening a chapter until it is live, median", statistics.median(times.values()), 1.5
     )
-    yield within("That move alone", ours, 0.1)
-
-
-def _key_presses(page: Any, cell: Any, label: str, presses: int) -> float:
-    times = []
-    cell.get_by_role("slider", name=label).focus()
-    for _ in range(presses):
-        cell.evaluate(_WATCH)
-        page.keyboard.press("ArrowRight")
-        times.append(page.evaluate("window.painted") / 1000)
-        page.wait_for_timeout(100)
-    return float(statistics.median(times[1:]))
+    yield within(f"The same, in the slowest chapter ({slowest})", times[slowest], 1.5)
 
 
 def book() -> Iterator[Row]:
     """The live book in Chromium."""
     if not (find_chromium() and find_spec("playwright") and find_spec("jupyter_book")):
         raise Skipped("needs Chromium, Playwright and the book extra")
-    with tempfile.TemporaryDirectory() as folder, browser_page() as (page, _):
+    with tempfile.TemporaryDirectory() as folder, browser_page(is_cached=True) as (page, _):
+        # As after `run.py` has installed: no built book, no bytecode, and no list of fonts.
         os.environ["KINWIDGETS_CACHE"] = folder
-        os.environ.pop("KINWIDGETS_DATA", None)
-        for what, limit in (("with the book to build", 120), ("on a later start", 5)):
-            start = time.perf_counter()
-            with Served("book", Path(folder)) as served:
-                page.goto(served.url)
-                yield within(
-                    f"`kinwidgets book` to its first page, {what}",
-                    time.perf_counter() - start,
-                    limit,
-                )
-                if limit == 5:
-                    yield from _in_the_page(page)
+        os.environ["PYTHONPYCACHEPREFIX"] = f"{folder}/bytecode"
+        os.environ["MPLCONFIGDIR"] = f"{folder}/matplotlib"
+        for name in ("KINWIDGETS_DATA", "PYTHONDONTWRITEBYTECODE", "CI"):
+            os.environ.pop(name, None)
+        yield from _first_start(page, Path(folder))
+        yield from _later_start(page, Path(folder))
 
 
-def _in_the_page(page: Any) -> Iterator[Row]:
-    page.wait_for_selector("html[data-live=live]", timeout=60_000)
-    widget, code = page.locator(".tag_widget"), page.locator("div.cell").last
-    widget.get_by_label("Show").select_option("Numbers over life")
-    page.wait_for_timeout(1000)
-    ours = _key_presses(page, widget, "TFR", 25)
-    code.get_by_role("button", name="Edit").click()
-    code.get_by_role("textbox").fill(_INTERACT)
-    code.get_by_role("button", name="Run").click()
-    code.get_by_role("slider").wait_for(timeout=60_000)
-    code.locator("img").wait_for(timeout=60_000)
-    yield within("Key press to painted frame, in the live book", ours, 0.15)
-    yield faster(
-        "The same, against `interact` in the same page", ours, _key_presses(page, code, "tfr", 7), 8
-    )
-
-
-CASES: dict[str, Case] = {each.__name__: each for each in (slider, book)}
+CASES: dict[str, Case] = {"book": book}

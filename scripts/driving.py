@@ -36,8 +36,14 @@ def find_chromium() -> str | None:
 
 
 @contextlib.contextmanager
-def browser_page(width: int = 1280, height: int = 720) -> Iterator[tuple[Any, list[str]]]:
-    """A page, and the list of its blocked requests and script errors."""
+def browser_page(
+    width: int = 1280, height: int = 720, is_cached: bool = False
+) -> Iterator[tuple[Any, list[str]]]:
+    """A page, and the list of its blocked requests and script errors.
+
+    Playwright's blocking holds up every request and turns the browser's cache off. To time a page
+    as a reader has it, ``is_cached`` leaves the blocking to Chromium, which resolves no other host.
+    """
     from playwright.sync_api import sync_playwright
 
     problems: list[str] = []
@@ -46,14 +52,16 @@ def browser_page(width: int = 1280, height: int = 720) -> Iterator[tuple[Any, li
         parts = urlsplit(url)
         return parts.scheme in ("http", "https", "ws", "wss") and parts.hostname != "127.0.0.1"
 
-    def block(route: Any) -> None:
-        problems.append(f"outside request: {route.request.url}")
-        route.abort()
+    def note(request: Any) -> None:
+        if is_outside(request.url):
+            problems.append(f"outside request: {request.url}")
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS)
         context = browser.new_context(viewport={"width": width, "height": height})
-        context.route(is_outside, block)
+        context.on("request", note)
+        if not is_cached:
+            context.route(is_outside, lambda route: route.abort())
         context.on("weberror", lambda event: problems.append(f"script error: {event.error}"))
         page = context.new_page()
         page.on("websocket", lambda socket: problems.extend([socket.url] * is_outside(socket.url)))

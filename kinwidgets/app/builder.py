@@ -113,14 +113,17 @@ class Builder:
         wanted = self._wanted()
         return done + [page for page in self.waiting if page in wanted and page not in chapters]
 
+    def _check_runs(self) -> None:
+        for page, run in list(self.runs.items()):
+            if run.done() and (error := run.exception()):
+                raise RuntimeError(f"{error}\n{page}.md could not be run.")
+
     def _hand_over(self, page: str) -> None:
         from jupyter_cache import get_cache
         from jupyter_cache.base import CacheBundleIn
 
         path = self.source / f"{page}.md"
         if run := self.runs.get(page):
-            if error := run.exception():
-                raise RuntimeError(f"{page}.md could not be run.\n{error}")
             bundle = CacheBundleIn(run.result(), str(path))
             cache = get_cache(self.work / "executed")
             cache.cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
@@ -170,7 +173,9 @@ class Builder:
         if not self.is_strict:
             self._run_sphinx()  # the titles, the theme and the imports, while the first page runs
         while self.waiting:
-            if not (ready := self._ready()):
+            ready = self._ready()
+            self._check_runs()
+            if not ready:
                 time.sleep(0.05)
                 continue
             for page in ready:

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -109,7 +110,7 @@ class Site:
             stack.callback(self._lock.release)
             with builder, tqdm(desc="Building the book, once", total=len(pages()) + 1) as bar:
                 for line in builder.stdout or ():
-                    lines.append(line)
+                    lines.append(re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", line))  # without its colours
                     bar.update(PAGE_DONE in line)
                 bar.update(builder.wait() == 0 and bar.total - bar.n)
             if builder.returncode == 0:

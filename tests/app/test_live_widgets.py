@@ -99,7 +99,8 @@ def test_output_widgets_capture_clear_and_take_what_python_appends(cell):
             with inner:
                 kw.book.say("inner")
         report = w.Button(description="Report")
-        report.on_click(lambda _: inner.clear_output() or appended.append_stdout(str(outer.outputs)))
+        report.on_click(lambda _: inner.clear_output())
+        report.on_click(lambda _: appended.append_stdout(str(outer.outputs)))
         display(outer, inner, appended, report)
         w.interact(lambda n=1: print("twice is", 2 * n));
         """,
