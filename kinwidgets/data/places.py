@@ -16,6 +16,7 @@ _EVERYDAY = {
     "Czech Republic": 203,
     "DR Congo": 180,
     "East Timor": 626,
+    "EL": 300,
     "Great Britain": 826,
     "Hong Kong": 344,
     "Iran": 364,

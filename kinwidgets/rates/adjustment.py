@@ -122,9 +122,9 @@ def adjust(
     for name, point in (("alive_at", alive_at), ("fertility_at", fertility_at)):
         if point is not None:
             given = _bend(given, name, point, sex)
-            whose = {"female": "Women's", "male": "Men's"}.get(str(sex), "The")
+            owner = {"female": "Women's", "male": "Men's"}.get(str(sex), "The")
             curve = "survivorship" if name == "alive_at" else "fertility"
-            notes.append(f"{whose} {curve} curve is bent to {point[1]:g} at age {point[0]:g}.")
+            notes.append(f"{owner} {curve} curve is bent to {point[1]:g} at age {point[0]:g}.")
     for name, target in targets.items():
         wanted = spread(target.variable, sizes)
         if name == "female_share":
@@ -221,8 +221,8 @@ def _bend(given: Schedules, name: str, point: Any, sex: str | None) -> Schedules
     is_valid = 0 < value < 1 if is_alive else 0 <= value < np.inf
     if not (is_valid and given.step * is_alive <= age < given.ages[-1] + given.step):
         raise ValueError(
-            f"{name}={point!r} must be an age from {given.step * is_alive} to {given.ages[-1]}, and "
-            + ("a share between 0 and 1." if is_alive else "a rate of zero or more.")
+            f"{name}={point!r} must be an age from {given.step * is_alive} to {given.ages[-1]}, "
+            + ("and a share between 0 and 1." if is_alive else "and a rate of zero or more.")
         )
     field, index = "survival" if is_alive else "fertility", int(age // given.step)
     schedule = getattr(given, field)

@@ -66,10 +66,14 @@ class Board(widgets.VBox):
         self.name, self.picker, self.controls = name, picker, {**picker.controls, **controls}
         self.memory: OrderedDict[Any, Any] = OrderedDict()
         self._describe, self._adapt, self._own, self._quiet = describe, adapt, controls, False
+        self.result: Any = None
         self._settled: Chart | None = None
         self._image: widgets.Image | None = None
         self._overlays: dict[Any, bool] = {}
-        self.screen, self.tools = Screen(drag=self._drag), Tools(save=self._send, open=self._open)
+        self.screen, self.tools = (
+            Screen(drag=self._drag),
+            Tools(save=self._hand_over, open=self._follow_link),
+        )
         self.caption, self.notes, self.offer = widgets.HTML(), widgets.HTML(), Offer(self.say)
         self.search = Search("Search", picker, self.offer, self._found, self.say)
         self.rival = Rival(picker, self.offer, self._compare, self.say)
@@ -303,7 +307,7 @@ class Board(widgets.VBox):
             **{name: control.value for name, control in self._own.items()},
         }
 
-    def _open(self, settings: Any) -> None:
+    def _follow_link(self, settings: Any) -> None:
         """Take the settings of a link."""
         missing = None
         with self.changing():
@@ -323,7 +327,7 @@ class Board(widgets.VBox):
                 self.refresh()
                 raise ValueError(f"This link could not be followed in full. {error}") from None
         if missing:
-            self.offer.show(missing, "the rates of this link", lambda: self._open(settings))
+            self.offer.show(missing, "the rates of this link", lambda: self._follow_link(settings))
             self.say("This link needs a download. Press the button below to fetch it.")
 
     @property
@@ -358,7 +362,7 @@ class Board(widgets.VBox):
         """Write the result to a new CSV file in the working folder, and return its path."""
         return _save("table", "csv", self._content("csv"))
 
-    def _send(self, request: Any) -> None:
+    def _hand_over(self, request: Any) -> None:
         """Hand a file to the view that asked for it, for the browser to download."""
         try:
             self.tools.send({"action": "file", **request}, [self._content(request["ending"])])

@@ -1,6 +1,5 @@
 """A chart as the browser gets it: a description, and one buffer that holds all its arrays."""
 
-from dataclasses import fields
 from functools import cache
 from typing import Any
 
@@ -46,11 +45,6 @@ def _ramp(name: str) -> list[str]:
     return list(_colour(colormaps[name](np.linspace(0, 1, 17))[:, :3]))
 
 
-@cache
-def _names(kind: type[Mark]) -> list[str]:
-    return [each.name for each in fields(kind)]
-
-
 class _Packer:
     def __init__(self) -> None:
         self.arrays: list[Any] = []
@@ -63,7 +57,7 @@ class _Packer:
         return {"offset": self.size - flat.size, "length": flat.size}
 
     def panel(self, panel: Panel) -> dict[str, Any]:
-        plain = vars(panel) | {"marks": [self.mark(each) for each in panel.marks]}
+        plain: dict[str, Any] = vars(panel) | {"marks": [self.mark(each) for each in panel.marks]}
         for name in ("xlim", "ylim"):
             plain[name] = [float(each) for each in plain[name]]
         for name in ("xticks", "yticks"):
@@ -75,7 +69,7 @@ class _Packer:
         return plain
 
     def mark(self, mark: Mark) -> dict[str, Any]:
-        plain = {name: getattr(mark, name) for name in _names(type(mark))}
+        plain = dict(vars(mark))
         plain |= {"kind": type(mark).__name__, "colour": _colour(mark.colour)}
         arrays: dict[str, Any] = {}
         if isinstance(mark, Line):

@@ -83,7 +83,9 @@ class Picker:
         self.list_places()
         key = ("bundled", default[0])
         self._start = (
-            Recipe(*key, self.year_near(key, default[1])) if rates is None else self.add(rates)
+            Recipe(key[0], key[1], self.year_near(key, default[1]))
+            if rates is None
+            else self.add(rates)
         )
         self.reset()
         after_download(self.list_places)
@@ -201,7 +203,7 @@ class Picker:
             return False
         key = self.place.value
         try:
-            self.follow(Recipe(*key, self.year_near(key, self.year.value)))
+            self.follow(Recipe(key[0], key[1], self.year_near(key, self.year.value)))
         except (ValueError, OSError):
             self._show_population()  # the menus go back to the rates that stay on show
             raise

@@ -46,7 +46,7 @@ class Search(widgets.Combobox):
         )
         self._picker, self._offer, self._choose, self._say = picker, offer, choose, say
         self._is_quiet = False
-        self.observe(lambda change: self._is_quiet or self.find(change["new"]), "value")
+        self.observe(lambda change: None if self._is_quiet else self.find(change["new"]), "value")
         picker.place.observe(lambda _: self._list(), "options")
         after_download(self._list)
         self._list()

@@ -126,7 +126,8 @@ def _grids(matrices: dict[str, Any], move: Move, ages: Any) -> Panel:
         )
         for (row, column), value in np.ndenumerate(matrices[name]):
             tint = _TINTS[name] if move[1:] == (name, row, column) else None
-            place = f"{name}, row {row + 1}, column {column + 1}: from age {ages[column]} to age {ages[row]}"
+            place = f"{name}, row {row + 1}, column {column + 1}"
+            place += f": from age {ages[column]} to age {ages[row]}"
             marks += _box(left + column, -row, (0.92, 0.7), _number(value), place, tint)
     return Panel(marks=marks, xlim=(-0.7, 2 * count + 0.7), ylim=(0.5 - count, 1.5), bare=True)
 
@@ -149,13 +150,13 @@ def _describe(scene: Scene) -> View:
         if each.x == move.x and each.matrix:
             added = matrices[each.matrix][each.row, each.column] * sources[each.matrix][each.column]
             after[each.row] = np.nan_to_num(after[each.row]) + added
-    columns = [(f"{name} when Focal is {age}", sources["U"])]
+    columns = [(f"{name}\nat {age}", sources["U"])]
     if move.x < len(ages) - 1:
-        columns.append((f"{name} when Focal is {ages[move.x + 1]}", after))
+        columns.append((f"{name}\nat {ages[move.x + 1]}", after))
         columns += (
             [
                 (
-                    f"Born to: {whom} at {age}" if whom == "Focal" else f"Born to: {whom.lower()}",
+                    f"{whom}\nat {age}",
                     sources["F"],
                 )
             ]
@@ -171,7 +172,8 @@ def _describe(scene: Scene) -> View:
         )
         product = f"{_number(count)} × {_number(entry)} = {_number(count * entry)}"
         sentence = (
-            f"Of those aged {ages[move.column]}, {product} survive, and {_number(count * (1 - entry))} die."
+            f"Of those aged {ages[move.column]}, {product} survive, and "
+            f"{_number(count * (1 - entry))} die."
             if move.matrix == "U"
             else f"{whom} aged {ages[move.column]}: {product} are born, and appear at age 0."
         ) + f" The entry is {where}."
@@ -183,7 +185,7 @@ def _describe(scene: Scene) -> View:
             else f"{total} The last step's new column is now the old one."
         )
     panels = [_flow(columns, move, entry, ages), _grids(matrices, move, ages)]
-    title = f"{provenance.describe(scene.rates)}: {step}"
+    title = f"{provenance.describe(scene.rates)}, at each age of Focal: {step}"
     return View(Chart(panels, title, description=sentence), result.sel(kin=[scene.kin]), sentence)
 
 

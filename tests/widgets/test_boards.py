@@ -83,7 +83,11 @@ def test_a_failed_download_is_a_sentence():
     explorer.data.download.click()
     assert "Could not download" in explorer.error
     explorer.data.search.value = "Niger"
-    assert "No population here is called Niger" in explorer.error
+    assert "Niger, with every country (UN 2024, 4.7 MB)" in explorer.offer.button.description
+    explorer.offer.button.click()
+    assert "Could not download" in explorer.error
+    explorer.data.search.value = "Nigre"
+    assert "No population is called Nigre. The nearest are Niger" in explorer.error
 
 
 def test_the_download_button_brings_every_country_to_the_search(request):

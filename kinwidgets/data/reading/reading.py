@@ -148,7 +148,8 @@ class Reading:
             if len(survival) < count:
                 survival, said = read_survival(tables[sex][0], tables[sex][2], count - 1)
             schedules["male_" * (sex == "male") + "survival"] = survival
-            notes += [*tables[sex][1], *said]
+            notes += said
+        notes += [note for _, gathered, _ in tables.values() for note in gathered]
         for sex in SEXES:
             found, gathered, request = self._gather("fertility", sex, span)
             if found:

@@ -200,6 +200,10 @@ CASES = {
         {},
     ),
     "holds deaths": ([table(["age", "deaths"], (GROUPS, F["mx"])), FERTILITY], {}),
+    "people are in thousands": (
+        [table(["age", "deaths", "population"], (GROUPS, F["dx"], F["Lx"] / 1000)), FERTILITY],
+        {},
+    ),
     "tfr is for": ([MORTALITY, FERTILITY], {"tfr": 2}),
 }
 WITH_MEN = {
@@ -217,6 +221,9 @@ WITH_MEN = {
     ),
     "'Wanawake'": table(
         ["sex", "age", "qx"], ("Wanaume", GROUPS, M["qx"]), ("Wanawake", GROUPS, F["qx"])
+    ),
+    "'Płeć 1-mężcz. 2-kobiety'": table(
+        ["Płeć 1-mężcz. 2-kobiety", "age", "qx"], (1, GROUPS, M["qx"]), (2, GROUPS, F["qx"])
     ),
     "'K' is not": table(["sex", "age", "qx"], ("M", GROUPS, M["qx"]), ("K", GROUPS, F["qx"])),
     "no female rates": table(["age", "male qx", "Konur"], (GROUPS, M["qx"], F["qx"])),

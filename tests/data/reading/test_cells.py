@@ -55,6 +55,16 @@ def test_sheets_bases_listed_ages_and_several_ranges():
     assert "deaths is read from the cells A1:A22" in rates.attrs["notes"]
 
 
+def test_a_year_names_the_sheet_and_men_stay_on_the_womens():
+    book = as_workbook(
+        **{"2018": rows(GROUPS, M["qx"], F["qx"]), "2019": rows(GROUPS, F["qx"], M["qx"])}
+    )
+    women, men = ({"age": "A1:A22", "qx": f"{each}1:{each}22"} for each in "BC")
+    for options, own in (({"year": 2019}, {}), ({}, {"sheet": "2019"})):
+        cells = {"mortality": women | own, "male_mortality": men}
+        check(kw.read_rates(book, FERTILITY, cells=cells, **options), men=MEN)
+
+
 def test_exposure_is_in_the_second_file_of_a_pair():
     pair = as_text(rows(MOTHERS, 1e5 * ASFR)), as_text([["x", "y"], *rows(MOTHERS, 1e5)])
     cells = {"fertility": {"age": "A1:A7", "births": "B1:B7", "exposure": "B2:B8"}}

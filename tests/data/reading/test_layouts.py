@@ -239,6 +239,40 @@ BOTH_SEXES = {
         *rows(["0週", 1, 2, "2月", 3, 6], 0.0004, 0.0003),
         *rows(["0年", *SINGLE[1:]], M1["qx"], F1["qx"]),
     ],
+    "x for men and y for women": [["Alter", "qx", "qy"], *rows(GROUPS, M["qx"], F["qx"])],
+    "H and M over columns": [
+        ["qx"],
+        ["Edad", "Total", "H", "M"],
+        *rows(GROUPS, X["qx"], M["qx"], F["qx"]),
+    ],
+    "H and M in rows": [
+        ["edad", "sexo", "qx"],
+        *long((GROUPS, "H", M["qx"]), (GROUPS, "M", F["qx"])),
+    ],
+    "ages in the middle": [
+        ["Males", "", "", "Females"],
+        ["lx", "qx", "Age", "qx", "lx"],
+        *rows(M["lx"], M["qx"], GROUPS, F["qx"], F["lx"]),
+    ],
+    "values twice, once rounded": [
+        ["Indicator", "Sex", "Age", "FactValueNumeric", "Value"],
+        *long(
+            *(("nqx", sex, GROUPS, q, q.round(2)) for sex, q in (("M", M["qx"]), ("F", F["qx"])))
+        ),
+    ],
+    "nearly certain death": [
+        ["Age", "Male qx", "Female qx"],
+        *rows(GROUPS, *(np.minimum(life["qx"], 0.99999) for life in (M, F))),
+    ],
+    "people in thousands": [
+        ["Sex", "Age", "Deaths", "Population ('000)"],
+        *long(("M", GROUPS, M["dx"], M["Lx"] / 1000), ("F", GROUPS, F["dx"], F["Lx"] / 1000)),
+    ],
+    "surviving from birth": [
+        ["Probability of surviving from birth"],
+        ["Age", "Boys", "Girls"],
+        *rows(GROUPS, M["lx"] / 1e5, F["lx"] / 1e5),
+    ],
     "wider groups among the ages": [
         ["Age", "Male mx", "Female mx"],
         ["All ages", 0.01, 0.009],
@@ -338,6 +372,22 @@ FERTILITY_TABLES = {
         ["Age", "Births", "Female population"],
         *rows(MOTHERS, (1e5 * ASFR).round(), 100000),
     ],
+    "a total that looks like a year": [
+        ["Age", 2019],
+        ["Total fertility rate", 1936],
+        *rows(MOTHERS, PER_1000),
+    ],
+    "sums over each group": [
+        ["Somme des taux de fécondité pour 1 000 femmes"],
+        ["Année", *MOTHERS],
+        [2019, *5 * PER_1000],
+    ],
+    "row numbers under a title about age": [
+        ["Fertility by five-year age group"],
+        ["Index", "Year", *MOTHERS],
+        *([index, 2019, *PER_1000] for index in range(3)),
+    ],
+    "few cases, in brackets": [["Age", "ASFR"], *rows(MOTHERS, [*PER_1000[:-1], "[0.9]"])],
     "no headings at all": rows(MOTHERS, ASFR),
 }
 
@@ -400,6 +450,23 @@ def test_a_first_age_with_no_value_is_not_taken_for_the_header():
         kw.read_rates(MORTALITY, as_text([["Year", "Series", "Value"], *grid]))
     rates = kw.read_rates(MORTALITY, as_text([["Year", "Series", "Value"], *grid[1:]]))
     assert "no fertility before age 20" in rates.attrs["notes"]
+
+
+@pytest.mark.parametrize(
+    ("title", "grid"),
+    [
+        ("Death probabilities, Females, historical", [["Year", *SINGLE], [2019, *F1["qx"]]]),
+        ("Death rates per 10,000", [["age", "Female", "Total"], *rows(GROUPS, 1e4 * F["mx"], 1)]),
+    ],
+)
+def test_commas_in_a_title_make_no_headings(title, grid):
+    check(kw.read_rates(f"{title}\n".encode() + as_text(grid), FERTILITY))
+
+
+def test_dots_and_page_numbers_of_a_printed_table():
+    lines = [f"{age} ......  {qx:.7f}" for age, qx in rows(SINGLE, F1["qx"])]
+    text = "\n".join(["Age  qx", *lines[:40], "   12", *lines[40:]])
+    check(kw.read_rates(text.encode(), FERTILITY))
 
 
 def test_sheets_of_notes_are_passed_over():

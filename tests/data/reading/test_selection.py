@@ -88,6 +88,53 @@ def test_a_region_does_not_take_the_code_of_the_country_above_it():
     check(kw.read_rates(content, FERTILITY, place="World"), OTHERS)
 
 
+def test_a_number_in_the_table_is_not_taken_for_a_countrys_code():
+    grid = [
+        ["Life table, Australia"],
+        ["Age", "qx", "ex"],
+        ["", "rate", "years"],
+        *rows(GROUPS, F["qx"], [*F["ex"][:-1], 3.6]),
+    ]
+    assert kw.read_rates(as_text(grid), FERTILITY, place="Australia").attrs["place"] == "Australia"
+
+
+def test_a_heading_chooses_a_column_beside_the_total():
+    content = table(["age", "Urban", "Rural", "Total"], (MOTHERS, ASFR / 2, ASFR, 0.7 * ASFR))
+    check(kw.read_rates(MORTALITY, content, select={"heading": "Rural"}))
+
+
+def test_a_year_may_have_words_beside_it():
+    content = table(
+        ["Survey", "age", "asfr"], ("2014 DHS", MOTHERS, ASFR), ("2022 DHS", MOTHERS, ASFR / 2)
+    )
+    check(kw.read_rates(MORTALITY, content, year=2014))
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "said"),
+    [
+        (["age", "ASFR (female births only)"], (MOTHERS, ASFR / 2), "female_share=1"),
+        (["age", "First birth rate"], (MOTHERS, ASFR / 2), "one birth order"),
+        (["age", "Marital fertility rate"], (MOTHERS, ASFR * 2), "not for all women"),
+        (["age", "Cancer death rate"], (GROUPS, F["mx"] / 3), "one cause"),
+        (["age", "qx"], (SINGLE, F1["qx"].round(2)), "rounded"),
+        (
+            ["age", "Total qx", "Konur", "Karlar"],
+            (GROUPS, X["qx"], F["qx"], M["qx"]),
+            "'Karlar' is not read",
+        ),
+    ],
+)
+def test_what_may_be_another_measure_is_noted(header, values, said):
+    files = (
+        [table(header, values), FERTILITY]
+        if len(values[0]) > 7
+        else [MORTALITY, table(header, values)]
+    )
+    assert said in kw.read_rates(*files).attrs["notes"]
+    assert said not in kw.read_rates(MORTALITY, FERTILITY).attrs["notes"]
+
+
 def test_places_may_be_the_columns():
     content = table(
         ["age", "Guinea", "Papua New Guinea"], (GROUPS, F["mx"], X["mx"]), title=[["Death rates"]]

@@ -14,6 +14,7 @@ from kinwidgets.data.reading.formats.text import SEPARATORS
 from kinwidgets.data.reading.formats.unpacking import sheets
 from kinwidgets.data.reading.language import vocabulary as names
 from kinwidgets.data.reading.language.numbers import Cell, is_number, is_word
+from kinwidgets.data.reading.language.periods import period_in
 from kinwidgets.data.reading.refusals import listed
 from kinwidgets.data.reading.request import Request, as_texts
 from kinwidgets.data.reading.tables.columns import Column
@@ -94,7 +95,11 @@ def read_cells(sources: list[tuple[Any, str]], kind: str, request: Request) -> C
     """The series that ``cells`` gives for one argument. Exposure is in the last of its files."""
     given, argument = request.cells[request.argument], request.argument
     measures = _measures(given, kind, argument)
-    settings = {"sheet": request.sheet, **given}
+    women = request.cells.get(kind, {}) if request.shares_file and argument != kind else {}
+    settings = {"sheet": women.get("sheet", request.sheet), **given}
+    if settings["sheet"] is None and request.year is not None:
+        dated = (each.name for each in sheets(*sources[0], request.encoding))
+        settings["sheet"] = next((each for each in dated if period_in(each) in request.spans), None)
     is_listed = not isinstance(given["age"], str)
     spots = {key: addresses(given[key]) for key in (*measures, *["age"] * (not is_listed))}
     lines = [row for each in spots.values() for row, _ in each]
@@ -111,6 +116,7 @@ def read_cells(sources: list[tuple[Any, str]], kind: str, request: Request) -> C
         else [text_of(cell(grids[0], *each)) for each in spots["age"]]
     )
     contents = Contents(" and ".join(dict.fromkeys(name for _, name in sources)), request)
+    contents.mentioned.update(filter(None, [period_in(grids[0].table)]))
     for key, measure in measures.items():
         grid = grids[-1 if measure == "exposure" else 0]
         if len(spots[key]) != len(labels):

@@ -10,12 +10,13 @@ from kinwidgets.data.reading.files import HEAD, Sheet, text_of
 from kinwidgets.data.reading.formats.unpacking import sheets
 from kinwidgets.data.reading.language import vocabulary as names
 from kinwidgets.data.reading.language.numbers import to_number
-from kinwidgets.data.reading.language.periods import Period, period_in, period_of
+from kinwidgets.data.reading.language.periods import Period, period_in
 from kinwidgets.data.reading.language.place_names import in_heading
 from kinwidgets.data.reading.refusals import Refusal, listed
-from kinwidgets.data.reading.request import Request, as_texts
+from kinwidgets.data.reading.request import HEADING, Request, as_texts
 from kinwidgets.data.reading.tables.axis import HALF_NAMED, UNNAMED
 from kinwidgets.data.reading.tables.blocks import Block, read_blocks
+from kinwidgets.data.reading.tables.columns import Column
 from kinwidgets.data.reading.tables.context import Context, contexts
 from kinwidgets.data.reading.tables.layout import first_layout
 from kinwidgets.rates.common import nearest_names
@@ -135,8 +136,17 @@ def sort_out(file: Scan, kind: str, request: Request) -> Contents:
         if not name.startswith("column ")
     ]
     contents.spare = _spare(file, kind)
+    headings = set(map(names.words, as_texts(request.select.get(HEADING))))
+
+    def is_asked(column: Column) -> bool:
+        """Whether a column that means nothing by its name is the heading or the place to read."""
+        is_place = request.place is not None and request.is_place(column.headings)
+        return is_place or any(names.words(each) in headings for each in column.headings)
+
     parts = [
-        Part(block, context, each) for block, context in file.blocks for each in block.panel.columns
+        Part(block, context, each)
+        for block, context in file.blocks
+        for each in (*block.panel.columns, *filter(is_asked, block.panel.spare))
     ]
     parts = [part for part in parts if _rank(part, kind) is not None]
     if any(not _is_cohort(part) and _rank(part, kind) == 0 for part in parts):
@@ -162,6 +172,10 @@ def sort_out(file: Scan, kind: str, request: Request) -> Contents:
     if contents.has_place:
         request.used.add(("place", str(request.place)))
     main = [part for part in parts if _rank(part, kind) == best] or parts
+    unread = (
+        each.name for part in main for each in part.block.panel.spare if each.name in contents.spare
+    )
+    contents.unread = [name for name in unread if all(part.column.name != name for part in parts)]
     is_dated = len({part.context.period for part in main} - {None}) > 1
     for part in parts:
         period = part.context.period if is_dated or part.context.is_dated else None
@@ -244,7 +258,7 @@ def _entries(
         key = Key(
             measure,
             sex or record.sex or context.sex,
-            column.period or period_of(record.year) or period,
+            column.period or period_in(record.year) or period,
         )
         if request.wants(key.period):
             yield (

@@ -94,6 +94,8 @@ class Contents:
     place: str | None = None
     has_place: bool = False
     """Whether it names the place that was asked for."""
+    unread: list[str] = field(default_factory=list)
+    """The columns of numbers that stand beside those in use, under names that mean nothing."""
     columns: list[str] = field(default_factory=list)
     spare: list[str] = field(default_factory=list)
     """The columns of numbers that were passed over, the likeliest for this kind first."""

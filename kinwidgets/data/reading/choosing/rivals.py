@@ -12,7 +12,7 @@ from kinwidgets.data.reading.language.numbers import is_number
 from kinwidgets.data.reading.refusals import Option, Refusal
 from kinwidgets.data.reading.request import HEADING, Request
 
-_USUAL = re.compile(r"\b(total|all|median|medium|estimates?|national|any)\b|^\W*$")
+_USUAL = re.compile(r"\b(total|all|todos|median|medium|estimates?|national|any)\b|^\W*$")
 _PARTS = re.compile(r"\b(cause|icd|parity|birth order)")
 
 
@@ -44,6 +44,7 @@ def _best_first(labels: Iterable[str], measure: str | None) -> list[str]:
         key=lambda label: (
             names.measure_of(label) != measure or not measure,
             not _USUAL.search(label.casefold()),
+            "marital" in label.casefold(),
         ),
     )
 

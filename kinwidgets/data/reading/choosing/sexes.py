@@ -10,6 +10,7 @@ from kinwidgets.data.reading.files import text_of
 from kinwidgets.data.reading.language.ages import parse_age
 from kinwidgets.data.reading.language.numbers import to_number
 from kinwidgets.data.reading.language.periods import Period
+from kinwidgets.data.reading.language.vocabulary import sex_of
 from kinwidgets.data.reading.refusals import Refusal, listed, offering
 
 BySex = dict[str | None, dict[str | None, list[Entry]]]
@@ -29,7 +30,9 @@ def gather(
         has_rates = _is_enough(own, kind) and not (
             kind == "fertility" and (is_vague or _is_empty(own))
         )
-        return own if has_rates else {}, []
+        return own if has_rates else {}, [] if has_rates or kind == "fertility" else _without_men(
+            group[0], bool(by_sex.get("female"))
+        )
     _check_codes(by_sex, group[0])
     if _is_enough(own, kind, named=True) or (
         _is_enough(unsexed | own, kind) and set(own) - {"exposure", "ex"}
@@ -41,10 +44,23 @@ def gather(
     if not _is_enough(found, kind):
         raise _nothing(group, kind, sex, by_sex, found)
     if kind == "mortality" and set(both) - {"exposure", "ex"}:
-        notes.append(f"{name} is for both sexes together.")
+        notes += [f"{name} is for both sexes together.", *_without_men(group[0], True)]
     elif "exposure" in both and "exposure" not in own and "fertility" not in found:
         notes.append(f"Births are divided by a total population. Check that it counts only {sex}s.")
     return found, notes
+
+
+def _without_men(file: Contents, names_women: bool) -> list[str]:
+    """Signs that a table with no rates for men has them after all."""
+    notes = []
+    if file.unread:
+        notes.append(
+            f"{file.name}: {listed(map(repr, file.unread))} is not read. If it is for one sex, say "
+            f"so: columns={{{file.unread[-1]!r}: 'male qx'}}."
+        )
+    if not names_women and sex_of(file.name, in_prose=True) == "male":
+        notes.append(f"{file.name} is read as women's, despite its name. Men's is male_mortality=.")
+    return notes
 
 
 def _by_sex(group: Sequence[Contents], periods: Sequence[Period | None], kind: str) -> BySex:

@@ -154,7 +154,8 @@ def _check_used(files: Sequence[Contents], request: Request) -> None:
         is_label = all(each.is_made for each in sharing) and not mentioned
         if not request.is_batch and (is_label or _matches(file.request.spans[0], mentioned)):
             continue
-        titled = f" Its title or name has {period_name(*min(mentioned))}." if mentioned else ""
+        file = next((each for each in sharing if each.mentioned), file)
+        titled = f" Its title or name has {period_name(*min(file.mentioned))}." if mentioned else ""
         raise Refusal(
             f"year={asked!r} cannot be chosen: {file.name} has no column or heading of years."
             f"{titled} Leave it out, with ",

@@ -27,6 +27,7 @@ SEPARATORS = {
 """A character between fields, or the pattern of one field. The last is Eurostat's mixture."""
 _NEEDS = ("\t", ";", ",", "|", " ", " ", ",\t")
 _MARKS_OF = {SEPARATORS["space"]: b"", SEPARATORS["comma and tab"]: b",\t"}
+_LEADERS = re.compile(r"\.{4,}")
 _LONGEST_LINE = 1_000_000
 _PIECES = (1 << 14, 1 << 19)
 """The least and most characters that are read at once."""
@@ -112,7 +113,7 @@ def _split(lines: Iterable[Line], separator: str) -> Iterator[Row]:
     if len(separator) > 1:
         fields = re.compile(separator).findall
         for number, line in lines:
-            yield number, [field.strip('"') for field in fields(line)]
+            yield number, [each.strip('"') for each in fields(_LEADERS.sub(" ", line))]
         return
     number = 0
 

@@ -57,7 +57,7 @@ class Age(NamedTuple):
 def _plain(label: str) -> str:
     text = re.sub(r"[‐-―−~〜]", "-", unaccented(label)).strip(" '\"=*")
     text = re.sub(r"\b(per|pour|por|je) 1[ ,.]?00+([ ,.]000)?\b|\bx ?\+ ?[1n]\b", " ", text)
-    text = re.sub(r"(?<=\d)[.,](0+|50*)(?![\d)\]])|(?<=\d)[.,]$|-na$", "", text)
+    text = re.sub(r"(?<=\d)[.,](0+|50*)(?![\d)\]])|(?<=\d)[.,]+$|-na$", "", text)
     text = re.sub(r"(?<=\S)(\s\(?\d\)|\(\w\))$", "", text)  # a footnote
     if len(re.findall(r"\d+", text)) == 1:
         text = _GLUED.sub(r" \1-\2", text)
@@ -143,6 +143,8 @@ def has_unit(label: str) -> bool:
 
 def is_infancy(label: str) -> bool:
     """Whether a row is for some days, weeks or months of the first year."""
+    if re.fullmatch(r"\d ?\([dwm]\)", label, re.IGNORECASE):
+        return True
     return bool(pattern(_INFANCY).search(_words(unaccented(label)))) and not has_unit(label)
 
 

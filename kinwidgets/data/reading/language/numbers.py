@@ -20,6 +20,7 @@ _FLAG = re.compile(r"(?<=\d)(?: +[A-Za-z]{1,3}|[bepru]| *[*†‡]+| *[(\[][A-Za
 def _bare(text: str) -> str:
     text = text if text.isascii() else text.translate(_FULL_WIDTH)
     text = text.strip().lstrip("'").replace("−", "-").rstrip("%‰").strip()
+    text = text[1:-1] if text[:1] + text[-1:] in ("[]", "()") else text  # based on few cases
     return _SPACES.sub("", _FLAG.sub("", text))
 
 

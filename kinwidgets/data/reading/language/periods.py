@@ -5,7 +5,7 @@ from functools import lru_cache
 
 Period = tuple[int, int]
 YEAR = r"(?:1[5-9]\d\d|2[01]\d\d)"
-SPAN = rf"(?<!\d){YEAR}(?:\s*(?:[-–—/._]|to|bis|[aà])\s*(?:{YEAR}|\d\d))?(?!\d)"
+SPAN = rf"(?<!\d){YEAR}(?:\s*(?:[-–—/._]|tot?|bis|[aà])\s*(?:{YEAR}|\d\d))?(?!\d)"
 _DATE = rf"\d{{1,2}}[-/.]\d{{1,2}}[-/.]{YEAR}|{YEAR}[-/.]\d\d?[-/.]\d\d?(?!\d)"
 
 
@@ -15,7 +15,7 @@ def period_of(label: str) -> Period | None:
     text = re.sub(r"\.[05]0*$|-\d\d-\d\d( 00:00:00)?$", "", label.strip())
     text = re.sub(r"^([12])[,. \u00a0\u202f](?=\d{3}$)", r"\1", text)
     match = re.fullmatch(
-        rf"(?:[xy]|yr)?({YEAR})(?:\s*(?:[-–—/._]|to|bis|[aà])\s*(\d\d|\d{{4}}))?"
+        rf"(?:[xy]|yr)?({YEAR})(?:\s*(?:[-–—/._]|tot?|bis|[aà])\s*(\d\d|\d{{4}}))?"
         r"\s*(?:[-+*¹²³⁴年년]*|[(\[]?[a-z][)\]]?|\[yr\d+\]|jj00)",
         text,
         re.IGNORECASE,

@@ -12,6 +12,7 @@ from kinwidgets.data.reading.language import vocabulary
 def spellings(label: str) -> tuple[str, ...]:
     """A label, and the names in it: "Egypt - Égypte2" has two, and so has "03 Oslo"."""
     plain = re.sub(r"(?<=[^\W\d_]{3}|..\))(\d+(,\d+)*|[*†¹²³]+)$|\s*\[[^\]]*\]$", "", label)
+    plain = re.sub(r", [a-z][a-z ]+$", "", plain)  # "Canada, place of residence of mother"
     halves = re.split(r" [-–/] ", plain)
     coded = re.fullmatch(r"([A-Z]{2,3}\d*(?=:)|\d+)[ :]+(\D+)", plain)
     return tuple(

@@ -54,7 +54,9 @@ _KEYS = {
     "province|territory|ref area|(country|location|area|pop) (name|or area)|"
     "region subregion country or area|geo time( period)?",
     "code": "iso ?[23]?( code| alpha code)?|code|country code|location (id|code)|loc id|cntry",
-    "sex": "sex|gender|sexe|sexo|sesso|geschlecht|geslacht|kon|kjønn|køn|sukupuoli|пол|性別|性别",
+    "sex": "sex|gender|sexe|sexo|sesso|geschlecht|geslacht|kon|kjønn|køn|"
+    "sukupuoli|płec|nem|pohlavi|spol|cinsiyet|"
+    "пол|性別|性别",
     "indicator": "indicator( name)?|indic de|measure|variable|element|function",
 }
 _SEXES = {
@@ -62,12 +64,12 @@ _SEXES = {
     "yhteensa|ogołem|всего|総数|男女計",
     "female": "females?|wom[ae]n|mothers?|f|w|pf|ff|fmle|femmes?|feminin[eo]?|frauen|weiblich|"
     "mujer(es)?|femenino|mulher(es)?|femmin[ae]|donne|vrouwen|kvinn(or|er)|kvinder|naiset|"
-    "kobiety|zeny|kadın|женщины|γυναικες|女[性子]?|여[자성]",
+    "girls|nok|kobiety|zeny|kadın|женщины|γυναικες|女[性子]?|여[자성]",
     "male": "males?|m[ae]n|fathers?|m|h|pm|fm|mle|hommes?|masculin[eo]?|manner|mannlich|"
     "hombres?|varones|home(m|ns)|maschi|uomini|mannen|menn|mænd|miehet|mezczyzni|muzi|erkek|"
-    "мужчины|ανδρες|男[性子]?|남[자성]",
+    "boys|ferfi(ak)?|мужчины|ανδρες|男[性子]?|남[자성]",
 }
-_VALUES = "obs|values?|rates?|valeur|wert|valor|estimate|taux|tasas?|taxas?|ziffer"
+_VALUES = "obs|fact|numeric|values?|rates?|valeur|wert|valor|estimate|taux|tasas?|taxas?|ziffer"
 _COUNTS = "number|nombre|anzahl|count|numero"
 _FILLERS = (
     "(life |period |abridged |complete )*tables?( \\d+[a-z]?)*|(sheet|page|tab|tabelle|tableau|"
@@ -129,7 +131,7 @@ def measure_of(name: str) -> str | None:
         return "px" if plain[0] == "p" else "fertility"
     if is_percentage(name) and re.search(r"\b(births|deaths) per (100|cent)\b", plain):
         return "other"
-    plain = re.sub(r"\b([mqpl]x)([fmb])\b", r"\1 \2", plain)
+    plain = re.sub(r"\b([mqpl]x)([fmb])\b", r"\1 \2", re.sub(r"^([qpl]) ?y$", r"\1x", plain))
     # Offices print the symbol after a description that can mislead: "Mortality rate (qx)".
     symbols = [kind for kind in MORTALITY if re.search(rf"\bn?{kind[0]} ?x\b", plain)]
     found = _find(_MEASURES, plain)
@@ -152,6 +154,8 @@ def measure_in_title(title: str) -> str | None:
 @lru_cache(maxsize=4096)
 def sex_of(name: str, in_prose: bool = False) -> str | None:
     """The one sex that a name speaks of, or "both". In prose, initials do not count."""
+    if re.fullmatch(r"[qpl] ?y|nő", name.casefold()):  # actuaries write y for a woman's age
+        return "female"
     plain = re.sub(r"\b[fmt] x\b|isle of man", "", words(name))
     if in_prose:
         plain = re.sub(
@@ -179,6 +183,8 @@ def _without_sex_and_years(name: str) -> str:
 
 def is_generic(name: str) -> bool:
     """Whether a column's name says at most whose values it holds, and of when."""
+    if name.casefold() == "nő":  # without its accent, it is "no"
+        return True
     return bool(name.strip()) and not pattern(_VALUES).sub("", _without_sex_and_years(name)).strip()
 
 

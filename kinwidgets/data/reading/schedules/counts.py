@@ -1,14 +1,19 @@
 """Rates from counts of deaths or births, and of the people at risk."""
 
+import re
+
 import numpy as np
 
 from kinwidgets.data.reading.language.ages import Age
+from kinwidgets.data.reading.refusals import Refusal, offering
+from kinwidgets.data.reading.request import Request
 from kinwidgets.data.reading.schedules.series import Series
 from kinwidgets.rates.common import ratio
 
 
 def divide(events: Series, exposure: Series, are_births: bool = False) -> Series:
     """Events per person-year, in the age groups that both share. Exposure may cover more ages."""
+    events, exposure = _as_persons(events), _as_persons(exposure)
     edges = [age.start for age in exposure.ages]
     starts = [age.start for age in events.ages]
     first, last = events.ages[0], events.ages[-1]
@@ -56,7 +61,38 @@ def divide(events: Series, exposure: Series, are_births: bool = False) -> Series
     if are_births and len(ages) > 2 and ages[0].start < 10 and people[0] > 1.5 * people[1]:
         people[0] = people[1]  # the group takes in children, and its births will be put at its end
     entries = [events.entries[i] for i in shared]
-    return Series(ratio(counts, people), ages, entries, [*events.notes, *exposure.notes, *notes], 1)
+    return Series(
+        ratio(counts, people), ages, entries, [*events.notes, *exposure.notes, *notes], 1, exposure
+    )
+
+
+def _as_persons(counts: Series) -> Series:
+    """Counts that a heading, or the title of a table of nothing else, gives in thousands."""
+    column = counts.origin.column
+    words = " ".join(
+        column.headings if column.is_named else [counts.origin.title, *column.headings]
+    )
+    if re.search(
+        r"(?<!per )\b(thousands?|milliers|miles|in 1[ ,.]?000|000s)\b|['’(]000\b", words, re.I
+    ):
+        return counts._replace(values=1000 * counts.values).noting(
+            f"{column.name!r} is read in thousands."
+        )
+    return counts
+
+
+def wrong_units(rates: Series, outcome: str, request: Request) -> Refusal:
+    """The error for counts whose ratio is impossibly large or small."""
+    people = rates.exposure or rates
+    is_large = np.nanmax(rates.values) > 1 and not any("thousands" in note for note in people.notes)
+    return Refusal(
+        f"{rates.name}, divided by {people.name}, gives {outcome}. Check that they are counts for "
+        "the same people and years.",
+        *offering(
+            " If the people are in thousands, pass ",
+            [people.naming("exposure in thousands", request)] * bool(is_large),
+        ),
+    )
 
 
 def _end(series: Series) -> int:

@@ -1,16 +1,20 @@
 """From a table's fertility, in any age groups, to births by single year of age."""
 
+import re
+
 import numpy as np
 
 from kinwidgets.data.reading.choosing.entries import Columns
 from kinwidgets.data.reading.language.ages import Age
 from kinwidgets.data.reading.refusals import Refusal
 from kinwidgets.data.reading.request import Request
-from kinwidgets.data.reading.schedules.counts import divide
+from kinwidgets.data.reading.schedules import doubts
+from kinwidgets.data.reading.schedules.counts import divide, wrong_units
 from kinwidgets.data.reading.schedules.series import Series, to_series
 from kinwidgets.rates.common import Floats, Ints
 from kinwidgets.rates.graduation import split_groups
 
+_SUMMED = re.compile(r"\b(somme des taux|sums? of (the )?(\w+ ){0,3}rates|over the (five|5) years)")
 _MOST_CHILDREN = {"female": 12, "male": 25}
 _MOST_EVER = 9
 """No country's women have had a higher total fertility rate."""
@@ -36,7 +40,7 @@ def read_fertility(
         series = (
             _from_shares(series, widths, request) if _are_shares(kind, series, request) else series
         )
-        series = _per_person(series, widths, sex, request)
+        series = _per_person(_per_year(series, widths), widths, sex, request)
         _check_human(series, start, widths)
     notes = list(series.notes)
     if widths.max() > 1:
@@ -52,7 +56,7 @@ def read_fertility(
             "both tables are by age in years."
         )
     if sex == "female" and is_human:
-        notes += _doubts(series, single, widths)
+        notes += doubts.of_fertility(series, single, widths.max() > 1)
     return single[:count], notes
 
 
@@ -142,6 +146,14 @@ def _from_shares(series: Series, widths: Ints, request: Request) -> Series:
     return scaled.noting(f"the values are shares of a total fertility rate of {request.tfr:g}.")
 
 
+def _per_year(series: Series, widths: Ints) -> Series:
+    """Some offices add up the rates of a group's single years, and say so."""
+    if widths.max() == 1 or not _SUMMED.search(doubts.own_words(series)):
+        return series
+    yearly = series._replace(values=series.values / widths)
+    return yearly.noting("the rates are sums over each age group, and are divided by its width.")
+
+
 def _per_person(series: Series, widths: Ints, sex: str, request: Request) -> Series:
     written, is_guessed = series.values * (series.scale or 1), False
     if (series.values > 2).sum() >= 3 and not series.scale:
@@ -149,6 +161,8 @@ def _per_person(series: Series, widths: Ints, sex: str, request: Request) -> Ser
     total, peak = series.values @ widths, int(written.argmax())
     if (0.55 if is_guessed else 0.05) < total < _MOST_CHILDREN[sex] and series.values[peak] <= 1:
         return series
+    if series.exposure:
+        raise wrong_units(series, f"{total:.3g} children a person", request)
     problem = (
         f"{series.entries[peak].where}: the rates reach {written[peak]:g}, and add up to "
         f"{total:.3g} children. They must be yearly births per person."
@@ -191,20 +205,3 @@ def _check_human(series: Series, start: int, widths: Ints) -> None:
                 f"{ends[-1] - 1}. "
                 "Add the other fertile ages, with 0 where there are no births."
             )
-
-
-def _doubts(series: Series, single: Floats, widths: Ints) -> list[str]:
-    """What is possible for women, but is more likely a misreading."""
-    first = series.ages[0].start
-    table, total, late = series.origin.table, single.sum(), single[60:].sum()
-    doubts = {
-        f"{table} has no fertility before age {first}, so it is zero there. Check that no row is "
-        "missing.": first >= 18 and series.values[0] > 0.05 * series.values.max(),
-        f"{table} has {late:.2f} births a woman after age 60. Check it.": late > 0.01 * total,
-        f"{table} gives {total:.1f} children a woman. If its rates are for whole age groups and "
-        "not for one year, divide them by the groups' width.": total > _MOST_EVER
-        and widths.max() > 1,
-        f"{table}: the values add up to 1. If they are shares of all births and not rates, pass "
-        "tfr=.": series.scale != 1 and abs(series.values.sum() - 1) < 0.002,
-    }
-    return [note for note, applies in doubts.items() if applies]

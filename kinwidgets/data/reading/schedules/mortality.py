@@ -9,8 +9,10 @@ from kinwidgets.data.reading.language import vocabulary
 from kinwidgets.data.reading.language.vocabulary import MORTALITY
 from kinwidgets.data.reading.refusals import Refusal
 from kinwidgets.data.reading.request import Request
+from kinwidgets.data.reading.schedules import doubts
 from kinwidgets.data.reading.schedules.counts import divide
 from kinwidgets.data.reading.schedules.mortality_units import (
+    are_survivors,
     as_group_probabilities,
     per_person,
     recognise,
@@ -29,7 +31,9 @@ def read_survival(
 ) -> tuple[Floats, list[str]]:
     """Single-year survival for one sex and period, with a note of each inference."""
     named, series = _choose(columns, request)
-    if series.ages[0].start != 0 or len(series.ages) < 2:
+    if len(series.ages) < 2:
+        raise ValueError(f"{series.entries[0].where}: there is only one age. Give a whole table.")
+    if series.ages[0].start != 0:
         raise ValueError(
             f"{series.entries[0].where}: the table starts at age {series.ages[0].start}. "
             "Mortality is needed from age 0, so add the younger ages."
@@ -37,6 +41,8 @@ def read_survival(
     kind, series = as_group_probabilities(named, per_person(named, series, request), request)
     series, was_cut = _usable_part(kind, series)
     starts, values = np.array([age.start for age in series.ages]), series.values
+    is_nearly_all = kind == "qx" and values[-1] > 0.99 and np.diff(starts).max() > 1
+    values = np.r_[values[:-1], 1] if is_nearly_all else values  # some offices print 0.99999
     is_open = _ends_life(kind, values)[-1] or series.ages[-1].open == "above"
     if starts[-1] < OLD - 5 * was_cut and not is_open:
         raise ValueError(
@@ -58,7 +64,9 @@ def read_survival(
     except ValueError as error:
         raise ValueError(f"{series.name}: {error}") from None
     if is_human:
-        _check_plausible(named, series, survival, columns, request)
+        e0 = float(life_expectancy(survival, 1))
+        _check_plausible(named, series, e0, columns, request)
+        notes += doubts.of_mortality(series, survival, e0)
     return survival, [*series.notes, *notes]
 
 
@@ -71,6 +79,10 @@ def _choose(columns: Columns, request: Request) -> tuple[str, Series]:
         return asked, series.per(scale) if scale and not series.scale else series
     if named := next((kind for kind in MORTALITY if kind in columns), None):
         series = to_series(columns[named], named, request)
+        if named == "px" and are_survivors(series.values) and series.ages[-1].start >= 60:
+            return "lx", series.noting(
+                "the values start at 1 and only fall, so they are read as lx."
+            )
         return named, series.noting(
             f"there is no {asked}, so {named} is read."
         ) if asked else series
@@ -133,9 +145,9 @@ def _open_rate(columns: Columns, request: Request, series: Series) -> Floats | N
 
 
 def _check_plausible(
-    kind: str, series: Series, survival: Floats, columns: Columns, request: Request
+    kind: str, series: Series, e0: float, columns: Columns, request: Request
 ) -> None:
-    e0, own = float(life_expectancy(survival, 1)), _beside("ex", columns, request)
+    own = _beside("ex", columns, request)
     printed = own.values[0] if own and own.ages[0].start == 0 else np.nan
     if own and abs(e0 - printed) > 1:
         raise Refusal(

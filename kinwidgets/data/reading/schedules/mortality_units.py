@@ -7,6 +7,7 @@ import numpy as np
 from kinwidgets.data.reading.language import vocabulary
 from kinwidgets.data.reading.refusals import Option, Refusal
 from kinwidgets.data.reading.request import Request
+from kinwidgets.data.reading.schedules.counts import wrong_units
 from kinwidgets.data.reading.schedules.series import Series, is_years_lived
 from kinwidgets.rates.common import Floats, ratio
 from kinwidgets.rates.mortality import infant_fraction
@@ -14,9 +15,9 @@ from kinwidgets.rates.mortality import infant_fraction
 _BASES = (100, 1000, 10_000, 100_000)
 _USUAL_AT_70 = 0.03
 """A yearly hazard. Real populations lie within a factor of five of it."""
-_SLOWEST_FORESEEN, _SLOWEST_SEEN, _FASTEST_YEARLY = 0.007, 0.023, 0.065
+_SLOWEST_FORESEEN, _SLOWEST_SEEN, _FASTEST_YEARLY = 0.007, 0.023, 0.03
 """Bounds on `_pace_of_old_age` in the UN's 2019 life tables: the least in its projections, the
-least in its estimates, and the most when their yearly probabilities are read for whole groups."""
+least in its estimates, and what nearly all stay under if yearly values are read for groups."""
 
 
 def _is_radix(value: float) -> bool:
@@ -44,11 +45,20 @@ def _at(series: Series, values: Floats, age: int) -> float:
     return float(values[closed[-1]])
 
 
+def are_survivors(values: Floats) -> bool:
+    """Whether values start at a round number of people, lose some infants, and never rise."""
+    falls = -np.diff(values[~np.isnan(values)])
+    is_falling = len(falls) >= 9 and (falls >= 0).all()
+    return bool(
+        is_falling and values[0] >= 1 and _is_radix(values[0]) and (values[0] > 1 or falls[0] > 0)
+    )
+
+
 def recognise(series: Series, request: Request) -> str:
     """The measure of an unnamed column, where only one can fit."""
     values = series.values[~np.isnan(series.values)]
     if len(values) >= 10:
-        if values[0] >= 1 and _is_radix(values[0]) and (np.diff(values) <= 0).all():
+        if are_survivors(values):
             return "lx"
         if values.max() <= 1 and values[: len(values) // 2].min() > 0.5:
             return "px"
@@ -88,6 +98,8 @@ def per_person(kind: str, series: Series, request: Request) -> Series:
         and values[[age.start < 85 for age in series.ages[: len(values)]]].max() <= most
     ):
         return series
+    if series.exposure:
+        raise wrong_units(series, f"death rates of up to {top:g}", request)
     scale = series.title_scale() or (
         1000
         if 100 < top <= 1000 * most**0.5
@@ -134,7 +146,7 @@ def as_group_probabilities(kind: str, series: Series, request: Request) -> tuple
         return kind, series
     dying = series.values if kind == "qx" else 1 - series.values
     pace = _pace_of_old_age(series, dying)
-    is_unfinished = bool(series.ages[-1].open) and dying[-1] < 1  # no one outlives an open group
+    is_unfinished = bool(series.ages[-1].open) and dying[-1] < 0.9  # no one outlives an open group
     limit = (
         _FASTEST_YEARLY
         if is_unfinished
@@ -147,7 +159,7 @@ def as_group_probabilities(kind: str, series: Series, request: Request) -> tuple
             f"the {kind} of the old are small for whole age groups. If they are yearly "
             f"probabilities, pass measure='yearly {kind}'."
         )
-        return kind, series.noting(doubt) if pace < 1.3 * _SLOWEST_SEEN else series
+        return kind, series.noting(doubt) if pace < _FASTEST_YEARLY else series
     rates = ratio(dying, 1 - dying / 2)
     if widths[0] == 1:  # the first year is a group of its own, and its probability stands
         rates[0] = _infant_rate(dying[0])

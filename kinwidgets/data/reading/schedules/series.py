@@ -1,7 +1,8 @@
 """One column of a file as numbers by age, checked for repeats and gaps."""
 
+import itertools
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from kinwidgets.data.reading.language import vocabulary
 from kinwidgets.data.reading.language.age_groups import completed, first_gap, summaries
 from kinwidgets.data.reading.language.ages import Age, is_date, parse_age
 from kinwidgets.data.reading.language.numbers import decimal_marks, is_missing, is_word, to_number
-from kinwidgets.data.reading.language.periods import period_of
+from kinwidgets.data.reading.language.periods import period_in
 from kinwidgets.data.reading.refusals import Option, Refusal, listed
 from kinwidgets.data.reading.request import Request, as_texts
 from kinwidgets.rates.common import Floats
@@ -27,6 +28,8 @@ class Series(NamedTuple):
     notes: list[str]
     scale: int | None = None
     """What the values have been divided by, once that is settled."""
+    exposure: "Series | None" = None
+    """The people at risk, if the values are counts that were divided by them."""
 
     @property
     def origin(self) -> Origin:
@@ -125,17 +128,52 @@ def _one_version(entries: list[Entry], measure: str | None) -> tuple[list[Entry]
         entries = [
             e for e in entries if e.origin.column.is_named or (e.origin.table, e.line) not in named
         ]
+    # A page's number, alone on its line, can pass for an age.
+    valued = {each.label for each in entries if text_of(each.cell)}
+    entries = [
+        e
+        for e in entries
+        if e.label not in valued or sum(map(bool, map(text_of, e.cells))) > 1 or text_of(e.cell)
+    ]
+    entries = _unrounded(entries)
     for origin in dict.fromkeys(each.origin for each in entries):
         if origin.problem:
             raise origin.problem
         notes += origin.notes
     for entry in entries:
-        if entry.year and not period_of(entry.year):
+        if entry.year and not period_in(entry.year):
             raise ValueError(
                 f"{entry.origin.table}, line {entry.line}: {entry.year!r} is not a year. Write "
                 "2019 or 2018-2020."
             )
     return entries, notes
+
+
+def _unrounded(entries: list[Entry]) -> list[Entry]:
+    """Without a column that only gives another's values again, with fewer decimals."""
+    columns: dict[Origin, dict[int, float | None]] = {}
+    for entry in entries:
+        if not entry.origin.column.age:
+            columns.setdefault(entry.origin, {})[entry.line] = to_number(entry.cell, ".")
+
+    def is_rounded(short: dict[int, Any], long: dict[int, Any]) -> bool:
+        if (
+            short.keys() != long.keys()
+            or short == long
+            or None in (*short.values(), *long.values())
+        ):
+            return False
+        ours, theirs = np.array([[*short.values()], [*long.values()]])
+        digits = next((n for n in range(9) if np.allclose(ours.round(n), ours, 0, 1e-12)), 9)
+        return bool(np.allclose(ours, theirs, 0, 0.5001 * 10.0**-digits)) and digits < 9
+
+    pairs = itertools.permutations(columns.items(), 2) if len(columns) < 5 else ()
+    coarse = {
+        one
+        for (one, short), (other, long) in pairs
+        if one.table == other.table and is_rounded(short, long)
+    }
+    return [each for each in entries if each.origin not in coarse] or entries
 
 
 def is_years_lived(entry: Entry) -> bool:

@@ -103,7 +103,11 @@ def _down(
     above = enumerate(cells[: hits[-1] if hits else 0])
     namings = [(naming, i) for i, cell in above if (naming := _naming(cell, request)) is not None]
     naming, named = min(namings, default=(ROWS, len(rows)))
-    if naming <= NAMED_X:
+    headers = (i for i in reversed(range(hits[0] if hits else 0)) if sum(map(bool, rows[i])) > 2)
+    lowest = next((cells[i] for i in headers), "")
+    if naming == CHOSEN or (
+        naming <= NAMED_X and vocabulary.measure_of(lowest) not in vocabulary.RATES
+    ):
         below = [i for i in hits if i > named]
         start = top(next((i for i in below if not is_header(i)), below[0]))
         if start - named < 12 and (len(below) > 1 or len(rows) - named < 4):
@@ -114,7 +118,7 @@ def _down(
         return None
     name = next(filter(None, reversed(cells[: top(hits[0])])), "")
     labels = [request.meaning(cells[i]) for i in hits]
-    reason = _structure(labels, position, name, named < hits[0])
+    reason = _structure(labels, position, name, _naming(name, request) is not None)
     if reason is None or (reason > LABELS and vocabulary.measure_of(name)):
         return None
     return Down(reason, position, top(hits[0]), name)

@@ -86,6 +86,18 @@ def describe(position: int, name: str, over: list[str], age: str, request: Reque
     )
 
 
+def with_twins(columns: list[Column]) -> list[Column]:
+    """Give a sex to the columns that have it from a neighbour: qx beside qy, and M beside H."""
+    lowest = [names.words(each.headings[-1]) if each.headings else "" for each in columns]
+
+    def sex(column: Column, name: str) -> str | None:
+        if name.endswith("x") and f"{name[:-1]}y" in lowest:
+            return "male"
+        return "female" if name.split()[-1:] == ["m"] and f"{name[:-1]}h" in lowest else column.sex
+
+    return [each._replace(sex=sex(each, name)) for each, name in zip(columns, lowest, strict=True)]
+
+
 def useful(columns: list[Column], in_title: str | None) -> list[Column]:
     """The columns that may hold rates. One that the user has named ousts its rivals."""
 

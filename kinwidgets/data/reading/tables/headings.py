@@ -37,7 +37,14 @@ def read_headings(
     trace, so upper headings do not line up.
     """
     stub = min(ages, default=-1)
-    cleaned = [(line, _words_only(texts, first, stub)) for line, texts in rows]
+    width = max((len(texts) for _, texts in rows), default=0)
+    is_title = [
+        all(texts) and len(texts) < width and len(texts[0].split()) > 2 for _, texts in rows
+    ]
+    cleaned = [
+        (line, texts if is_title[i] else _words_only(texts, first, stub))
+        for i, (line, texts) in enumerate(rows)
+    ]
     rows = [row for row in cleaned if any(row[1])]
     spans = [[i for i, text in enumerate(texts) if text] for _, texts in rows]
     reaching = [i for i, span in enumerate(spans) if len(span) > 1 and span[-1] >= first]
@@ -58,6 +65,9 @@ def read_headings(
         is_block = index > bottom and span[0] < first
         if _is_aside(texts) or is_block or index < bottom - _DEEPEST:
             return False
+        is_short = all(texts) and 1 < len(texts) < len(lowest) and not is_spaced
+        if is_short and not vocabulary.key_of(texts[0]):
+            return False  # a title with commas in it
         if len(_shared(texts)) == len(groups) > 1:
             return True
         if len(span) == 1:
@@ -95,6 +105,8 @@ def _words_only(texts: Texts, first: int, stub: int) -> Texts:
             else [text * (text not in strays) for text in texts]
         )
     values = [text for text in texts[first:] if not is_missing(text)]
+    if values and all(map(is_number, values)) and vocabulary.measure_of(at(texts, stub)) == "other":
+        return []  # such as a total fertility rate per 1,000, which can look like a year
     if strays and all(map(is_number, values)) and len(strays) >= len(values) / 2:
         label = at(texts, stub)
         if is_total(label) or vocabulary.measure_of(label) or any(map(is_total, texts[:stub])):
@@ -135,7 +147,8 @@ def _repeats(lowest: Texts, numeric: Sequence[int]) -> list[list[int]]:
             groups.append([])
         if groups:
             groups[-1].append(position)
-    return groups
+    seconds = {lowest[group[1]] if len(group) > 1 else "" for group in groups}
+    return groups if len(seconds) == 1 else []
 
 
 def _spread(

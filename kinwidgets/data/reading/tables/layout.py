@@ -23,9 +23,9 @@ from kinwidgets.data.reading.tables.axis import (
     find_axis,
     may_be_ages,
 )
-from kinwidgets.data.reading.tables.columns import Column, describe, joined, useful
+from kinwidgets.data.reading.tables.columns import Column, describe, joined, useful, with_twins
 from kinwidgets.data.reading.tables.headings import Headings, Line, read_headings
-from kinwidgets.data.reading.tables.roles import role_of
+from kinwidgets.data.reading.tables.roles import role_of, sex_codes
 
 
 class Panel(NamedTuple):
@@ -101,6 +101,7 @@ def find_layout(rows: list[Line], separator: str, request: Request) -> Layout | 
         spellings = [labels[i], *joined(own), *(at(texts, i) for texts in above)]
         given = [request.meaning(each) for each in spellings if request.name_in_columns(each)]
         named = given[:1] or [" ".join(own), *own[::-1]]
+        named = named if given or not sex_codes(cells[i]) else [sex_codes(cells[i])]
         meanings.append(named[0])
         if i not in ages and not _age_over(i, headings, axis, request):
             roles[i] = role_of(named, cells[i], cells[ages[0]] if ages else None, i in numeric)
@@ -111,6 +112,7 @@ def find_layout(rows: list[Line], separator: str, request: Request) -> Layout | 
         describe(i, labels[i], headings.over[i], _age_over(i, headings, axis, request), request)
         for i in headed or [i for i in values if sum(map(is_number, cells[i])) > len(body) / 4]
     ]
+    columns = with_twins(columns)
     keys = {position: role for position, role in roles.items() if role}
     panels = _panels(_age_columns(axis, columns, cells), keys, columns, headings)
     reason = axis.down[0].reason if axis.down else LABELS

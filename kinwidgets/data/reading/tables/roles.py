@@ -3,7 +3,7 @@
 from kinwidgets.data import places
 from kinwidgets.data.reading.language import vocabulary as names
 from kinwidgets.data.reading.language.numbers import is_missing
-from kinwidgets.data.reading.language.periods import period_of
+from kinwidgets.data.reading.language.periods import period_in, period_of
 
 YES_NO = dict.fromkeys(("1", "1.0", "true", "yes"), True)
 YES_NO |= dict.fromkeys(("0", "0.0", "false", "no"), False)
@@ -23,9 +23,12 @@ def role_of(
         return "ignored"
     if _is_sex(heading, key, present, is_numeric):
         return "sex"
-    are_periods = sum(map(bool, map(period_of, present))) > len(present) / 2
+    are_periods = (
+        sum(bool(period_of(cell) or (len(cell) < 20 and period_in(cell))) for cell in present)
+        > len(present) / 2
+    )
     if key in ("year", "last_year", "cohort"):
-        return key if are_periods or not present else "other"
+        return key if are_periods or not present else None if is_numeric and ages else "other"
     if key in ("place", "code"):
         is_by_age = ages and len(set(zip(cells, ages, strict=True))) == len({*cells}) == len(
             {*ages}
@@ -44,10 +47,18 @@ def role_of(
     return key if key == "indicator" else _by_cells(present, cells)
 
 
+def sex_codes(cells: list[str]) -> str:
+    """The meaning of initials among which M is a woman, as in Spanish and Portuguese."""
+    return "H = male, M = female" * ({"h", "m"} <= {cell.casefold() for cell in cells})
+
+
 def _is_sex(heading: str, key: str | None, present: list[str], is_numeric: bool) -> bool:
     """Whether a column is named for sex, has codes that are explained, or says "male: yes"."""
     if key == "sex":
         return not is_numeric or len(set(present)) < 6
+    has_word = any(names.key_of(word) == "sex" for word in heading.split())
+    if has_word and 1 < len(set(present)) < 4 and set(present) <= set("01239"):
+        return True
     if "=" in heading and names.sex_of(heading.split(",")[0]):
         return True
     is_dummy = present and all(cell.casefold() in YES_NO for cell in present)

@@ -11,7 +11,7 @@ from kinwidgets.data.reading.formats.typed import as_cell
 from kinwidgets.data.reading.language import vocabulary as names
 from kinwidgets.data.reading.language.ages import is_total, parse_age, wording
 from kinwidgets.data.reading.language.numbers import Cell, is_missing, is_number
-from kinwidgets.data.reading.language.periods import Period, period_of
+from kinwidgets.data.reading.language.periods import Period, period_in
 from kinwidgets.data.reading.language.place_names import spellings
 from kinwidgets.data.reading.request import Request, as_texts
 from kinwidgets.data.reading.tables.axis import may_be_ages
@@ -108,6 +108,7 @@ class RowLabels:
 
     def _wants_place(self, *labels: str) -> bool:
         census = self.census
+        labels = tuple(each for each in labels if not (self.is_guess and is_number(each)))
         match = None if self.request.place is None else self._is_place(labels)
         is_wanted = match is not None or self.request.place is None
         if self.is_guess:
@@ -139,7 +140,7 @@ class RowLabels:
         return wants
 
     def _wants_year(self, *labels: str) -> bool:
-        period = period_of(_year(labels))
+        period = period_in(_year(labels))
         self.census.periods.update(filter(None, [period]))
         return self.request.wants(period)
 
@@ -195,6 +196,7 @@ class RowLabels:
         code = None
         for position in self.keys.get("sex", []):
             label, heading = text_of(cells[position]), self.layout.meanings[position]
+            is_dummy = not any(names.key_of(word) == "sex" for word in heading.split())
             if "=" in heading:
                 given = dict(pair.partition("=")[::2] for pair in heading.split(","))
                 found = (
@@ -203,10 +205,15 @@ class RowLabels:
                     if each.strip().casefold() == label.casefold()
                 )
                 return names.sex_of(next(found, "")) or "other"
-            if (counted := names.sex_of(heading, True)) in (
-                "female",
-                "male",
-            ) and label.casefold() in YES_NO:
+            if (
+                (counted := names.sex_of(heading, True))
+                in (
+                    "female",
+                    "male",
+                )
+                and label.casefold() in YES_NO
+                and is_dummy
+            ):
                 return (
                     counted
                     if YES_NO[label.casefold()]
