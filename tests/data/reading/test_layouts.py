@@ -387,7 +387,7 @@ FERTILITY_TABLES = {
         ["Index", "Year", *MOTHERS],
         *([index, 2019, *PER_1000] for index in range(3)),
     ],
-    "few cases, in brackets": [["Age", "ASFR"], *rows(MOTHERS, [*PER_1000[:-1], "[0.9]"])],
+    "few cases, in brackets": [["Age", "ASFR"], *rows(MOTHERS, [*PER_1000[:-1], "[1]"])],
     "no headings at all": rows(MOTHERS, ASFR),
 }
 

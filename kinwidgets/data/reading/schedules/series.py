@@ -154,7 +154,9 @@ def _unrounded(entries: list[Entry]) -> list[Entry]:
     columns: dict[Origin, dict[int, float | None]] = {}
     for entry in entries:
         if not entry.origin.column.age:
-            columns.setdefault(entry.origin, {})[entry.line] = to_number(entry.cell, ".")
+            columns.setdefault(entry.origin, {})[entry.line] = to_number(
+                text_of(entry.cell).replace(",", "."), "."
+            )
 
     def is_rounded(short: dict[int, Any], long: dict[int, Any]) -> bool:
         if (
