@@ -20,7 +20,7 @@ from typing import Any
 
 import psutil
 
-from kinwidgets.app.building import PAGE_DONE
+from kinwidgets.app.building import PAGE_DONE, has_code
 from kinwidgets.app.locations import book_root, pages
 
 _WORKERS = min(os.cpu_count() or 1, 4)
@@ -60,6 +60,10 @@ def _executed(text: str, folder: Path, is_urgent: bool) -> Any:
             run_sync(manager.shutdown_kernel)(now=True)
 
 
+def _count_page(_run: object) -> None:
+    os.write(1, f"\n{PAGE_DONE}\n".encode())
+
+
 class Builder:
     """One build, in a folder that has ``wanted/``, where the server names pages by number."""
 
@@ -90,7 +94,7 @@ class Builder:
 
     def _run_chapters(self, pool: ThreadPoolExecutor) -> None:
         """Start wanted chapters at once, and the others in turn once the first page is out."""
-        left = [page for page, text in self.texts.items() if "```{code-cell}" in text]
+        left = [page for page, text in self.texts.items() if has_code(text)]
         while left:
             wanted = self._wanted()
             has_room = sum(not run.done() for run in self.runs.values()) < _WORKERS
@@ -99,12 +103,13 @@ class Builder:
                 left.remove(page)
                 folder, is_urgent = self.work / "runs" / page, self.is_strict or page in wanted
                 self.runs[page] = pool.submit(_executed, self.texts[page], folder, is_urgent)
+                self.runs[page].add_done_callback(_count_page)
             else:
                 time.sleep(0.05)
 
     def _ready(self) -> list[str]:
         """The pages that Sphinx should get now. Those without code wait until they are wanted."""
-        chapters = [page for page in self.waiting if "```{code-cell}" in self.texts[page]]
+        chapters = [page for page in self.waiting if has_code(self.texts[page])]
         done = [page for page in chapters if page in self.runs and self.runs[page].done()]
         if len(done) == len(chapters) and (self.is_strict or self.first not in self.waiting):
             return list(self.waiting)
@@ -182,7 +187,6 @@ class Builder:
                 self._hand_over(page)
             self._run_sphinx()
             self._publish()
-            print(f"\n{PAGE_DONE}" * len(ready), flush=True)
         shutil.rmtree(self.work, ignore_errors=True)
 
 

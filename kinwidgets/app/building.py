@@ -21,6 +21,11 @@ PAGE_DONE = "PAGE DONE"
 """What the builder prints for the progress bar."""
 
 
+def has_code(text: str) -> bool:
+    """Whether a page's source has cells to run."""
+    return "```{code-cell}" in text
+
+
 def _downloads() -> list[bool]:
     """Whether each source that chapters use in place of a stand-in is at hand."""
     return [is_downloaded(name) for name in ("wpp2019", "uk")]
@@ -106,9 +111,11 @@ class Site:
         from tqdm import tqdm
 
         lines = []
+        texts = [(book_root() / f"{page}.md").read_text(encoding="utf-8") for page in pages()]
+        steps = sum(map(has_code, texts)) + 1
         with contextlib.ExitStack() as stack:
             stack.callback(self._lock.release)
-            with builder, tqdm(desc="Building the book, once", total=len(pages()) + 1) as bar:
+            with builder, tqdm(desc="Building the book, once", total=steps, unit="page") as bar:
                 for line in builder.stdout or ():
                     lines.append(re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", line))  # without its colours
                     bar.update(PAGE_DONE in line)

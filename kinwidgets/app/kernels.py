@@ -1,7 +1,6 @@
 """The kernels of live pages: started before they are needed, and ended when their page has gone."""
 
 import asyncio
-import contextlib
 import os
 import time
 from typing import Any
@@ -25,6 +24,8 @@ class PageKernels:
         self._spares: list[asyncio.Task[str]] = []
         self._last_seen: dict[str, float] = {}
         self._taken_at = -_LULL
+        self._awaited = 0
+        """How many pages are waiting for a kernel to start."""
 
     async def _start(self) -> str:
         """The id of a new kernel, once it is ready. There is no limit on how long that may take."""
@@ -51,22 +52,32 @@ class PageKernels:
         if kernel in self._manager:
             await ensure_async(self._manager.shutdown_kernel(kernel, now=True))
 
+    def take_ready(self) -> str | None:
+        """The id of a spare, if one is ready now."""
+        while self._spares and self._spares[0].done():
+            spare = self._spares.pop(0)
+            # It may have failed to start, or have been shut down from JupyterLab.
+            if not spare.exception() and spare.result() in self._manager:
+                return self._give(spare.result())
+        return None
+
     async def take(self) -> str:
         """The id of a ready kernel that no page has used."""
-        kernel = None
-        while self._spares and kernel not in self._manager:  # JupyterLab can shut a spare down
-            self._taken_at = time.monotonic()
-            with contextlib.suppress(OSError):
-                kernel = await self._spares.pop(0)
-        if kernel is None or kernel not in self._manager:
-            self._taken_at = time.monotonic()
-            kernel = await self._start()
+        if kernel := self.take_ready():
+            return kernel
+        self._awaited += 1
+        try:
+            return self._give(await (self._spares.pop(0) if self._spares else self._start()))
+        finally:
+            self._awaited -= 1
+
+    def _give(self, kernel: str) -> str:
         self._taken_at = self._last_seen[kernel] = time.monotonic()
         return kernel
 
     async def tend(self) -> None:
         """Start a spare if one is lacking, and end the kernels that no page is connected to."""
-        is_quiet = all(each.done() for each in self._spares)
+        is_quiet = not self._awaited and all(each.done() for each in self._spares)
         if len(self._spares) < SPARES and is_quiet and time.monotonic() - self._taken_at > _LULL:
             self._spares.append(asyncio.create_task(self._start()))
         for kernel, seen in list(self._last_seen.items()):

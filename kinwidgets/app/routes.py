@@ -53,9 +53,9 @@ def _code_of(page: str) -> list[dict[str, Any]]:
 class Page(JupyterHandler):
     """A page of the book, made live."""
 
-    def initialize(self, site: Site, notebooks: dict[str, str]) -> None:
-        """Take the built book, and the name of each page's notebook."""
-        self.site, self.notebooks = site, notebooks
+    def initialize(self, site: Site, notebooks: dict[str, str], kernels: PageKernels) -> None:
+        """Take the built book, the name of each page's notebook, and the pages' kernels."""
+        self.site, self.notebooks, self.kernels = site, notebooks, kernels
 
     @web.authenticated
     def get(self, page: str) -> None:
@@ -73,21 +73,26 @@ class Page(JupyterHandler):
 
     def _live(self, page: str) -> str:
         text = (self.site.html / f"{page}.html").read_text(encoding="utf-8")
+        cells = _code_of(page) if 'class="cell ' in text and page in self.notebooks else []
+        is_opened = self.request.headers.get("Sec-Fetch-Mode") == "navigate"
         facts = {
             "base": self.base_url,
             "xsrf": self.xsrf_token.decode(),
             "notebook": self.notebooks.get(page),
-            "cells": _code_of(page) if 'class="cell ' in text and page in self.notebooks else [],
+            "cells": cells,
+            "kernel": self.kernels.take_ready() if cells and is_opened else None,
             "outdated": self.site.is_outdated,
         }
         safe = json.dumps(facts).replace("<", "\\u003c")
         live = f"{self.base_url}kinwidgets/live"
-        added = (
+        modules = sorted(path.name for path in _LIVE.glob("*.js") if path.stem != "waiting")
+        # These come before the theme's scripts, so that Python works while those load.
+        early = (
             f'<script type="application/json" id="kw-page">{safe}</script>'
-            f'<link rel="stylesheet" href="{live}/live.css">'
-            f'<script type="module" src="{live}/page.js"></script></head>'
-        )
-        return text.replace("</head>", added, 1)
+            f'<script type="module" async src="{live}/page.js"></script>'
+        ) + "".join(f'<link rel="modulepreload" href="{live}/{name}">' for name in modules)
+        text = text.replace("</title>", f"</title>{early}", 1)
+        return text.replace("</head>", f'<link rel="stylesheet" href="{live}/live.css"></head>', 1)
 
 
 class Kernels(APIHandler):
@@ -123,7 +128,7 @@ def add_book(server: Any, site: Site, notebooks: dict[str, Path]) -> None:
         (f"{base}/kernels", Kernels, {"kernels": kernels}),
         (f"{base}/markdown", Markdown),
         (f"{base}/live/(.*)", Files, {"path": str(_LIVE)}),
-        (rf"{base}/(book/.*)\.html", Page, {"site": site, "notebooks": names}),
+        (rf"{base}/(book/.*)\.html", Page, {"site": site, "notebooks": names, "kernels": kernels}),
         (f"{base}/(.*)", Files, {"path": str(site.html), "default_filename": "index.html"}),
     ]
     server.web_app.add_handlers(".*$", routes)

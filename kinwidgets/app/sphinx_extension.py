@@ -10,6 +10,10 @@ tags: [{tag}, hide-cell]
 mystnb: {{code_prompt_show: Show the {what}, code_prompt_hide: Hide the {what}}}
 ---"""
 _UNWANTED = re.compile("widget-state|thebe", re.IGNORECASE)
+# The theme's own name for this button leaves out the shortcut that is written on it.
+_NAME_SEARCH = (
+    'for (const b of document.querySelectorAll(".search-button-field")) b.ariaLabel = null;'
+)
 _PICTURE = (
     "This is a picture of a widget. To move its sliders, get kinwidgets and start the live book "
     "with “python run.py”."
@@ -47,6 +51,12 @@ def _describe_figures(_app: Any, page: Any) -> None:
                 image["alt"] = forms["text/plain"].astext()
 
 
+def _name_folds(_app: Any, _page: str, _template: str, context: Any, _tree: Any) -> None:
+    """Let a fold be known by the words on it, which voice control and screen readers go by."""
+    if "body" in context:
+        context["body"] = context["body"].replace(' aria-label="Toggle hidden content"', "")
+
+
 def _drop_scripts(_app: Any, _page: str, _template: str, context: Any, _tree: Any) -> None:
     """Leave out the widgets' saved state, which pictures replace, and Thebe, which needs a CDN."""
     for kind in ("script_files", "css_files"):
@@ -61,5 +71,7 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("source-read", _fold_cells)
     app.connect("doctree-read", _describe_figures)
     app.connect("doctree-read", _explain_widgets)
+    app.connect("html-page-context", _name_folds)
+    app.add_js_file(None, body=_NAME_SEARCH, type="module")
     app.connect("html-page-context", _drop_scripts, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -11,7 +11,7 @@ import kinwidgets as kw
 
 def warm_up() -> None:
     """Import what the chapters use, and take the first, slow, run through a model."""
-    for name in ("kinwidgets.widgets", "kinwidgets.app.book"):
+    for name in ("kinwidgets.widgets", "kinwidgets.app.book", "scipy.optimize"):
         import_module(name)
     kw.summary(kw.kinship(kw.adjust(kw.load("Japan", 2010), tfr=2, e0=80)))
     # Otherwise the collector would now and then hold up a slider to look through every module.

@@ -8,10 +8,11 @@ from support.live import PATIENCE, go_live, run_code, settle, type_code
 pytestmark = pytest.mark.browser
 
 
-def test_markdown_has_tables_and_mathematics_on_a_page_without_any(cell):
-    assert cell.page.evaluate("window.MathJax") is None
+def test_markdown_has_tables_and_mathematics_on_a_page_without_any(page, book):
+    go_live(page, book, "book/country-project")
+    assert not page.evaluate("'MathJax' in window")
     output = run_code(
-        cell,
+        page.locator("div.cell").first,
         r"""
         from IPython.display import HTML, Latex, Markdown, Math
         kw.book.table({"<b>share</b>": {"a|b": 0.5}})
@@ -81,7 +82,7 @@ def test_progress_bars_move_while_the_cell_runs(cell):
         cell,
         """
         import tqdm, tqdm.notebook
-        with tqdm.tqdm(total=4, mininterval=0) as text, tqdm.notebook.tqdm(total=4) as bar:
+        with tqdm.notebook.tqdm(total=4) as bar, tqdm.tqdm(total=4) as text:
             for step in range(2):
                 for each in (text, bar):
                     each.update(2), each.refresh()
@@ -114,33 +115,33 @@ def test_stop_interrupts_and_the_error_is_legible_in_both_themes(cell):
 
 
 def test_outputs_below_an_edit_say_that_they_are_stale_until_updated(page, book):
-    go_live(page, book, "book/country-project")
+    go_live(page, book, "book/stages-and-causes")
     first, stale = page.locator("div.cell").first, page.locator(".kw-outdated")
     first.get_by_role("button", name="Run").click()
     settle(page)
     expect(stale).to_have_count(0)
+    outputs = page.locator(".cell:not(.tag_widget, .tag_solution) .cell_output")
+    before = outputs.all_text_contents()
     first.get_by_role("button", name="Edit").click()
-    code = first.get_by_role("textbox").input_value()
-    type_code(first, code.replace("Chile", "Japan"))
-    expect(stale).to_have_text(["The code has been edited since this output was made.Update"])
-    first.get_by_role("button", name="Run").click()
-    settle(page)
+    code = first.get_by_role("textbox").input_value().replace("2010", "1990") + "\nprint(1)"
+    run_code(first, code)
     below = page.locator("div.cell:has(.cell_output > *)").all()[1:]
     assert [each.locator(".kw-outdated").count() for each in below] == [1] * len(below) != []
     assert serious_violations(page, exclude=".kinwidgets-board") == []
-    described = "all => all.map(each => each.alt ?? each.textContent).join()"
-    outputs = page.locator(".cell:not(.tag_widget) .cell_output > *")
-    assert "Chile" in outputs.evaluate_all(described)
+    assert outputs.all_text_contents()[1:] == before
     stale.get_by_role("button", name="Update").first.click()
     settle(page)
-    expect(stale).to_have_count(0)
-    assert "Chile" not in outputs.evaluate_all(described)
-    expect(page.locator(".kinwidgets-board")).to_contain_text("Japan")
+    expect(page.locator(".cell:not(.tag_solution) .kw-outdated")).to_have_count(0)
+    assert outputs.all_text_contents()[1:] != before
+    type_code(first, "print(2)")
+    expect(first.locator(".kw-outdated")).to_contain_text("has been edited")
+    type_code(first, code)
+    expect(first.locator(".kw-outdated")).to_have_count(0)
 
 
 def test_a_cell_is_not_run_after_one_above_it_fails(page, book):
-    go_live(page, book, "book/country-project")
-    first, last = page.locator("div.cell").first, page.locator("div.cell:has(.kw-run)").last
+    go_live(page, book, "book/stages-and-causes")
+    first, last = page.locator("div.cell").first, page.locator(".tag_widget").last
     type_code(first, "1 / 0")
     first.get_by_role("button", name="Run", exact=True).click()
     settle(page)

@@ -69,9 +69,21 @@ export class Kernel {
     this.onLost = onLost;
   }
 
-  /** The server answers when it has a kernel that is ready, however long that takes. */
+  /** Use the kernel that came with the page, or else wait for one, however long that takes. */
   async start() {
-    this.#id = (await (await ask("POST", "kinwidgets/kernels")).json()).id;
+    const given = page.kernel;
+    page.kernel = null;
+    try {
+      if (given) return await this.#connect(given);
+    } catch {
+      // The page took so long to load that the server has ended it.
+    }
+    await this.#connect((await (await ask("POST", "kinwidgets/kernels")).json()).id);
+  }
+
+  /** @param {string} id */
+  async #connect(id) {
+    this.#id = id;
     if (this.isStopped) return this.stop();
     const path = `${page.base}api/kernels/${this.#id}/channels?session_id=${this.session}`;
     const socket = (this.#socket = new WebSocket(location.origin.replace(/^http/, "ws") + path));

@@ -19,7 +19,7 @@ const CHANGED_ABOVE = "Out of date: code above this output has changed.";
 const DOWNLOADED = "Out of date: data have been downloaded since this output was made.";
 
 const status = element("span", { role: "status" });
-const reconnect = action("Reconnect", connect);
+const reconnect = action("Reconnect", () => connect());
 const interrupt = action("Stop", stop);
 /** @type {Cell[]} */
 let cells = [];
@@ -112,17 +112,22 @@ function renewFigures() {
   runInOrder((cell) => !cell.isWidget && !cell.isSolution && !cell.hasRun);
 }
 
-async function connect() {
+/** Ask for a new Python. Resolves to whether it has answered. */
+function open() {
   session?.kernel.stop();
+  const { kernel } = (session = new Session(() => setState("disconnected")));
+  return kernel.start().then(
+    () => !kernel.isStopped,
+    () => (kernel.stop(), false),
+  );
+}
+
+/** @param {Promise<boolean>} opened */
+async function connect(opened = open()) {
+  const python = session;
   setState("connecting");
-  const python = (session = new Session(() => setState("disconnected")));
   for (const cell of cells) cell.hasRun = false;
-  try {
-    await python.kernel.start();
-  } catch {
-    python.kernel.stop();
-    return python === session ? setState("disconnected") : undefined;
-  }
+  if (!(await opened)) return python === session ? setState("disconnected") : undefined;
   const first = cells.filter((cell, i) => cell.isWidget || !i);
   await Promise.all(first.map((cell) => run(cell, cell.isWidget, python)));
   await finished();
@@ -133,7 +138,11 @@ async function connect() {
 }
 
 /** @param {string} notebook */
-function start(notebook) {
+async function start(notebook) {
+  const opened = page.cells.length ? open() : undefined;
+  if (document.readyState === "loading") {
+    await new Promise((parsed) => document.addEventListener("readystatechange", parsed));
+  }
   const bar = element("div", { className: "kw-bar" });
   const nodes = /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("div.cell"));
   cells = page.cells.map((source, i) => new Cell(nodes[i], source, commands));
@@ -145,7 +154,7 @@ function start(notebook) {
   interrupt.hidden = true;
   if (!cells.length) return;
   if (page.outdated) outdateFigures();
-  connect();
+  connect(opened);
   measureTop(bar);
   addEventListener("pagehide", () => session.kernel.stop());
   addEventListener("pageshow", (event) => event.persisted && connect());

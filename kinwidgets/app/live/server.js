@@ -6,6 +6,7 @@
  * @property {string} xsrf
  * @property {string | null} notebook The chapter's file in the reader's folder.
  * @property {{code: string, tags: string[]}[]} cells
+ * @property {string | null} kernel The id of this page's first kernel, if one was ready.
  * @property {boolean} outdated Whether data have been downloaded since the page was built.
  */
 

@@ -31,7 +31,7 @@ export function overwritten(text) {
  * @param {string} [className]
  */
 export function terminal(text, className = "") {
-  const block = element("pre", { className });
+  const block = element("pre", { className, tabIndex: 0 }); // it may scroll
   const parts = text.replace(/\r.*$/, "").split(CODE);
   let [colour, isBold] = ["", false];
   for (let i = 0; i < parts.length; i += 3) {
