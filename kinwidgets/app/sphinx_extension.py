@@ -10,10 +10,15 @@ tags: [{tag}, hide-cell]
 mystnb: {{code_prompt_show: Show the {what}, code_prompt_hide: Hide the {what}}}
 ---"""
 _UNWANTED = re.compile("widget-state|thebe", re.IGNORECASE)
-# The theme's own name for this button leaves out the shortcut that is written on it.
-_NAME_SEARCH = (
-    'for (const b of document.querySelectorAll(".search-button-field")) b.ariaLabel = null;'
-)
+# The theme gives two of its buttons names that leave out words which are on them.
+_NAME_BUTTONS = """
+for (const each of document.querySelectorAll(".search-button-field")) each.ariaLabel = null;
+for (const each of document.querySelectorAll(".theme-switch")) {
+  each.removeAttribute("title");
+  each.removeAttribute("aria-labelledby");
+  each.querySelector("title")?.remove();
+}
+"""
 _PICTURE = (
     "This is a picture of a widget. To move its sliders, get kinwidgets and start the live book "
     "with “python run.py”."
@@ -72,6 +77,6 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("doctree-read", _describe_figures)
     app.connect("doctree-read", _explain_widgets)
     app.connect("html-page-context", _name_folds)
-    app.add_js_file(None, body=_NAME_SEARCH, type="module")
+    app.add_js_file(None, body=_NAME_BUTTONS, type="module")
     app.connect("html-page-context", _drop_scripts, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -3,7 +3,7 @@ from support.firefox import firefox_tab
 from support.live import eventually
 
 pytestmark = pytest.mark.browser
-END, ENTER = "\ue010", "\ue007"
+END = "\ue010"
 SENTENCE = "document.querySelector('.kinwidgets-board [role=status]').textContent"
 WITH_TABLE = ".cell:not(.tag_solution, .tag_widget):has(.kw-run):has(.cell_output table.table)"
 
@@ -17,8 +17,7 @@ def test_a_page_goes_live_a_slider_answers_and_a_table_renders(book, tmp_path):
         eventually(lambda: tab.evaluate(SENTENCE) != before)
         table = f"document.querySelector('{WITH_TABLE} table').innerText"
         built = tab.evaluate(table)
-        tab.evaluate("document.querySelectorAll('.cell details').forEach(it => it.open = true)")
-        tab.press(f"{WITH_TABLE} .kw-run", ENTER)
+        tab.click(f"{WITH_TABLE} .kw-run")
         tab.wait_for(".kw-markdown table")
         assert tab.evaluate(table).split() == built.split()
         assert tab.problems == []

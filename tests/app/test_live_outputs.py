@@ -82,7 +82,7 @@ def test_progress_bars_move_while_the_cell_runs(cell):
         cell,
         """
         import tqdm, tqdm.notebook
-        with tqdm.notebook.tqdm(total=4) as bar, tqdm.tqdm(total=4) as text:
+        with tqdm.notebook.tqdm(total=4) as bar, tqdm.tqdm(total=4, position=0) as text:
             for step in range(2):
                 for each in (text, bar):
                     each.update(2), each.refresh()

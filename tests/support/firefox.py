@@ -72,7 +72,7 @@ class Firefox:
         return found["result"].get("value")
 
     def wait_for(self, selector):
-        eventually(lambda: self.evaluate(f"!!document.querySelector({json.dumps(selector)})"), 120)
+        eventually(lambda: self.evaluate(f"!!document.querySelector({json.dumps(selector)})"), 60)
 
     def press(self, selector, key):
         """A real key, by its WebDriver code, on the first element that matches."""
@@ -80,6 +80,18 @@ class Firefox:
         strokes = [{"type": kind, "value": key} for kind in ("keyDown", "keyUp")]
         keys = {"type": "key", "id": "keyboard", "actions": strokes}
         self._call("input.performActions", context=self._tab, actions=[keys])
+
+    def click(self, selector):
+        """A real click on the first element that matches."""
+        middle = f"""(node => {{
+            node.scrollIntoView({{block: "center", behavior: "instant"}});
+            const {{x, y, width, height}} = node.getBoundingClientRect();
+            return JSON.stringify({{x: Math.round(x + width / 2), y: Math.round(y + height / 2)}});
+        }})(document.querySelector({json.dumps(selector)}))"""
+        moves = [{"type": "pointerMove", **json.loads(self.evaluate(middle))}]
+        moves += [{"type": kind, "button": 0} for kind in ("pointerDown", "pointerUp")]
+        mouse = {"type": "pointer", "id": "mouse", "actions": moves}
+        self._call("input.performActions", context=self._tab, actions=[mouse])
 
 
 @contextlib.contextmanager
