@@ -225,7 +225,7 @@ class Board(widgets.VBox):
 
     def _pin(self, rates: xr.Dataset, recipe: Recipe, is_named: bool = False) -> None:
         self.baseline, self._pinned, self._is_named = rates, recipe, is_named
-        is_listed = is_named and recipe[:2] in dict(self.picker.place.options).values()
+        is_listed = is_named and self.picker.has(recipe[:2])
         self.rival.show(recipe if is_listed else None)
 
     def _compare(self, recipe: Recipe | None) -> None:

@@ -77,7 +77,7 @@ class CellPicker(widgets.VBox):
                 "Fields end at", {"a guess": ""} | {k: k for k in SEPARATORS}
             ),
             "line": widgets.BoundedIntText(
-                1, 1, 10**9, description="Show from line", **controls.look()
+                1, 1, 10**9, description="Preview from line", **controls.look()
             ),
             "across": controls.choice("Ages run", {"down a column": False, "along a row": True}),
             "base": controls.choice("Per", _BASES),

@@ -93,7 +93,7 @@ class Picker:
     def list_places(self) -> None:
         """Fill the menu with what is at hand, and stay on the same population."""
         self.periods, self.problems = available()
-        options = [(name, (OWN, name)) for name in self.own]
+        options = [(name + " (yours)" * (("bundled", name) in self.periods), (OWN, name)) for name in self.own]
         for (source, place), rows in self.periods.items():
             if not self.series or len(rows) >= _SHORTEST_SERIES:
                 title = place if source == "bundled" else f"{place} ({SOURCES[source].title})"
@@ -105,6 +105,10 @@ class Picker:
         if chosen:
             self.place.value = chosen
         self._is_listing = False
+
+    def has(self, key: Key) -> bool:
+        """Whether a population is in the menu."""
+        return any(each == key for _, each in self.place.options)
 
     def key_of(self, source: str, country: str) -> Key | None:
         """A country's entry in one source."""
@@ -167,7 +171,7 @@ class Picker:
     def make(self, recipe: Recipe) -> xr.Dataset:
         """The rates of a recipe."""
         source, place, year, steps = recipe
-        if (source, place) not in dict(self.place.options).values():
+        if not self.has((source, place)):
             whose = "They are someone's own" if source == OWN else "Choose another population"
             raise ValueError(f"The rates of {place} are not here. {whose}.")
         if year not in (

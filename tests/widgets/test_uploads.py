@@ -140,6 +140,7 @@ def test_the_button_follows_each_advice(explorer):
     assert uploads.tfr.layout.display != "none"
     uploads.tfr.value = f"{TFR:.3f}".replace(".", ",")
     uploads.read()
+    assert explorer.error is None
     check(explorer.rates)
     check_the_call(explorer)
 

@@ -41,7 +41,8 @@ export class Picture {
       "data-lm-suppress-shortcuts": "true",
     });
     this.canvas.innerHTML = '<svg aria-hidden="true"><g></g><g></g></svg>';
-    [this.marks, this.overlay] = this.canvas.querySelectorAll("g");
+    this.marks = this.canvas.querySelectorAll("g")[0];
+    this.overlay = this.canvas.querySelectorAll("g")[1];
     this.tip = make("div", { class: "kw-tip", "aria-live": "polite" });
     this.footer = make("div", { class: "kw-footer" });
     this.canvas.append(this.tip);

@@ -169,7 +169,7 @@ export function nearestStop(stops, { x, y }, left, top) {
  * @returns {string[][]}
  */
 function gridOf(stops) {
-  const short = (/** @type {string} */ title) => (stops.heading ? title.replace(/^.*: /, "") : title);
+  const short = (/** @type {string} */ title) => (stops.heading ? title.replace(/^.*: (\S+).*/, "$1") : title);
   if (stops.across) {
     const cells = Array.from({ length: stops.count }, (_, i) => stops.read(i));
     const rows = Array.from({ length: stops.count / stops.across }, (_, i) => cells.slice(i * stops.across, (i + 1) * stops.across));
