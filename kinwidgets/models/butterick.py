@@ -76,21 +76,20 @@ class Paths:
         """ψ: the generating function of the daughters born at an age."""
         return (births or self.lives.births).pgf(0, age, 1 + self.share * (z - 1))
 
-    def arguments(self, z: Any) -> list[Any]:
-        """By the time since a first-generation birth, what stands for z on each path from it."""
-        paths = [1 + seen * (z[None] - 1) if seen else np.empty((0, len(z))) for seen in self.seen]
+    def arguments(self, z: Any) -> Any:
+        """What stands for z on each path from a first-generation birth: ``(time, path, point)``.
+
+        It is 1, which leaves a product as it is, on a path that has not led to anyone yet.
+        """
+        paths = 1 + self.seen[:, None, None] * (z - 1)
         lag = 0 if self.up else 1
         for _ in range(self.down - 1):
-            paths = [
-                np.concatenate(
-                    [np.empty((0, len(z)))]
-                    + [
-                        1 + self.alive[age] * (self.daughters(age, paths[time - age - lag]) - 1)
-                        for age in self.fertile[self.fertile <= time - lag].tolist()
-                    ]
-                )
-                for time in range(len(paths))
-            ]
+            longer = np.ones((len(paths), len(self.fertile), *paths.shape[1:]), paths.dtype)
+            for i, age in enumerate(self.fertile.tolist()):
+                if self.alive[age] and age + lag < len(paths):
+                    born = self.daughters(age, paths[: len(paths) - age - lag])
+                    longer[age + lag :, i] = 1 + self.alive[age] * (born - 1)
+            paths = longer.reshape(len(paths), -1, len(z))
         return paths
 
     def pgf(self, z: Any, focal_ages: Ints, mothers: Floats) -> Any:
@@ -122,25 +121,30 @@ class Paths:
         rows = np.broadcast_to(mixed, (len(mothers), *mixed.shape[1:]))
         return np.array([each[offsets] @ row[at] for each, row in zip(elapsed, rows, strict=True)])
 
-    def of_focal(self, age: int, paths: list[Any], z: Any) -> Any:
+    def of_focal(self, age: int, paths: Any, z: Any) -> Any:
         """Eq. 19."""
         births, product = self.lives.focal_births, np.ones_like(z)
         for at in self.lives.fertile_ages(births.mean[0], age).tolist():
             product = product * self.daughters(at, paths[age - at - 1], births).prod(0)
         return product
 
-    def of_ancestor(self, starts: Ints, times: Ints, paths: list[Any], z: Any) -> Any:
+    def of_ancestor(self, starts: Ints, times: Ints, paths: Any, z: Any) -> Any:
         """By her age at the birth of Focal's line, and the time since, the product of all lines."""
         product = np.ones((len(starts), len(times), len(z)), z.dtype)
         surviving = np.array([self.lives.surviving(0, start, len(paths)) for start in starts])
         row_of = np.full(2 * len(paths) + 1, -1)
         row_of[times] = np.arange(len(times))
         sides = np.array(["older" in self.sides, bool(self.same_age), "younger" in self.sides])
+        if self.lives.births.table is None and not self.same_age:
+            taken = sides[np.sign(self.fertile - starts[:, None]) + 1]
+            found = self._by_series(starts, times, paths, z, surviving[:, self.fertile] * taken)
+            if found is not None:
+                return found
         for age in self.fertile.tolist():
             columns = np.flatnonzero(sides[np.sign(age - starts) + 1])
             gaps = age - starts[columns]
             for since in np.unique(times[:, None] - gaps).tolist():
-                if since < 0 or not len(paths[since]):
+                if since < 0 or (paths[since] == 1).all():
                     continue
                 rows = row_of[since + gaps]
                 used = (since + gaps >= 0) & (rows >= 0)
@@ -150,6 +154,42 @@ class Paths:
                 if 0 in gaps[used]:
                     factors[gaps[used] == 0] = self.twins(age, paths[since]).prod(0)
                 product[columns[used], rows[used]] *= factors
+        return product
+
+    def _by_series(self, starts: Ints, times: Ints, paths: Any, z: Any, alive: Floats) -> Any:
+        r"""The same product for Poisson births, far more quickly; None if births are too many.
+
+        Each factor is :math:`1 + a (e^t - 1)`, where t is the mean number of daughters times a
+        path's argument less one. Its logarithm is a power series in t, which converges within π,
+        so the paths need only be summed once for each power.
+        """
+        means = (
+            self.share * self.lives.continued(self.lives.births.mean[0], len(paths))[self.fertile]
+        )
+        steps = paths[: max(times.max() + starts.max() - self.fertile.min() + 1, 1)] - 1
+        reach = means.max() * np.abs(steps).max((0, 1))
+        is_near = reach < 1.5
+        # Points above 1 serve only to bound the counts, and an infinite bound is a true one.
+        if not (is_near | ((z.imag == 0) & (z.real > 1.5))).all() or not is_near.any():
+            return None
+        count = int(np.log(1e-17) / np.log(max(reach[is_near].max(), 1e-9) / np.pi)) + 2
+        factor = alive / np.cumprod(np.arange(1.0, count + 1))[:, None, None]
+        terms = np.zeros_like(factor)
+        for n in range(count):  # the series of a logarithm, from that of its argument
+            earlier = np.arange(1, n + 1)[:, None, None] * terms[:n] * factor[:n][::-1]
+            terms[n] = factor[n] - earlier.sum(0) / (n + 1)
+        sums, power = np.zeros((count, len(steps) + 1, is_near.sum()), z.dtype), 1
+        for n in range(count):
+            power = power * steps[..., is_near]
+            sums[n, :-1] = power.sum(1)
+            terms[n] *= means ** (n + 1)
+        # Lines differ by the gap between their birth and that of Focal's line.
+        gaps = self.fertile - starts[:, None]
+        by_gap = np.zeros((len(starts), count, np.ptp(gaps) + 1))
+        by_gap[np.arange(len(starts))[:, None], :, gaps - gaps.min()] = terms.transpose(1, 2, 0)
+        since = times - np.arange(gaps.min(), gaps.max() + 1)[:, None]
+        product = np.full((len(starts), len(times), len(z)), np.inf, z.dtype)
+        product[..., is_near] = np.exp(np.tensordot(by_gap, sums[:, np.maximum(since, -1)], 2))
         return product
 
     def twins(self, age: int, z: Any) -> Any:

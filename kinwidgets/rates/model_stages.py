@@ -5,7 +5,7 @@ import xarray as xr
 
 from kinwidgets.rates import provenance
 from kinwidgets.rates.build_stages import add_stages
-from kinwidgets.rates.common import bisect, ratio, whole_number
+from kinwidgets.rates.common import Floats, ratio, whole_number
 from kinwidgets.rates.mortality import hazard
 from kinwidgets.rates.schedules import unpack
 
@@ -72,6 +72,22 @@ def model_parity(rates: xr.Dataset, stopping: float = 0.5, highest: int = 5) -> 
     return provenance.with_status(staged.assign_attrs(given.attrs), provenance.MODEL, [note])
 
 
+def _baseline_hazard(shares: Floats, risks: Floats, total: Floats) -> Floats:
+    """The hazard that, times each stage's risk, gives a mixture of stages its ``total`` hazard.
+
+    The total is concave in it, so Newton's steps from below never overshoot.
+    """
+    level = total / risks.max()
+    for _ in range(100):
+        alive = shares * np.exp(-level[..., None] * risks)
+        mixed = alive.sum(-1)
+        step = (total + np.log(mixed)) * mixed / (alive @ risks)
+        level = level + step
+        if np.abs(step).max() < 1e-14:
+            break
+    return level
+
+
 def model_health(
     rates: xr.Dataset, onset_age: float = 80, relative_mortality: float = 3, recovery: float = 0.05
 ) -> xr.Dataset:
@@ -105,12 +121,7 @@ def model_health(
     survival = np.zeros((*given.survival.shape, 2))
     shares = np.broadcast_to([1.0, 0.0], (*given.survival.shape[:-1], 2))
     for age, total in enumerate(np.moveaxis(hazard(given.survival), -1, 0)):
-        healthy = bisect(
-            lambda level, mix=shares: -np.log((mix * np.exp(-level[..., None] * risks)).sum(-1)),  # type: ignore[misc]
-            total,
-            total / risks.max(),
-            total / risks.min(),
-        )
+        healthy = _baseline_hazard(shares, risks, total)
         alive = np.exp(-healthy[..., None] * risks)
         survival[..., age, :] = alive * (given.survival[..., age, None] > 0)
         shares = (shares * alive / (shares * alive).sum(-1, keepdims=True)) @ moves[age]

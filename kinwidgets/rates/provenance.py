@@ -52,6 +52,8 @@ def with_status(rates: xr.Dataset, status: str | None, added: Iterable[str]) -> 
     if "status" in rates.coords:
         old = rates["status"].variable
         rates = rates.assign_coords(status=old.copy(data=np.where(np.isin(old, kept), old, status)))
+    if rates.attrs.get("status") == ADJUSTED != status:
+        return rates.assign_attrs(status=status, adjusted="yes")
     if rates.attrs.get("status") not in kept:
         return rates.assign_attrs(status=status)
     return rates.assign_attrs(adjusted="yes") if status == ADJUSTED else rates

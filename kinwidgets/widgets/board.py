@@ -19,8 +19,9 @@ from kinwidgets.measures.tables import csv_bytes, tidy, write_new
 from kinwidgets.plots.chart import Chart, settle
 from kinwidgets.plots.figure import KinFigure, draw, png_bundle
 from kinwidgets.rates import provenance
-from kinwidgets.widgets import comparison, links
 from kinwidgets.widgets import controls as make
+from kinwidgets.widgets import links
+from kinwidgets.widgets.comparison import Comparer
 from kinwidgets.widgets.frames import frame_of
 from kinwidgets.widgets.listing import listing
 from kinwidgets.widgets.offers import Offer
@@ -42,8 +43,6 @@ class Board(widgets.VBox):
     ----------
     rates : xarray.Dataset
         The rates as the controls now have them.
-    result : xarray.Dataset or xarray.DataArray
-        What the picture shows; None while a setting cannot be computed.
     baseline : xarray.Dataset
         The pinned rates, or those of the population to compare with.
     controls : dict
@@ -66,10 +65,10 @@ class Board(widgets.VBox):
         self.name, self.picker, self.controls = name, picker, {**picker.controls, **controls}
         self.memory: OrderedDict[Any, Any] = OrderedDict()
         self._describe, self._adapt, self._own, self._quiet = describe, adapt, controls, False
-        self.result: Any = None
+        self._view: View | None = None
         self._settled: Chart | None = None
         self._image: widgets.Image | None = None
-        self._overlays: dict[Any, bool] = {}
+        self._comparer = Comparer(describe)
         self.screen, self.tools = (
             Screen(drag=self._drag),
             Tools(save=self._hand_over, open=self._follow_link),
@@ -92,12 +91,12 @@ class Board(widgets.VBox):
             for name, each in self.controls.items()
         ]
         menus = len(self.picker.controls) - len(self.picker.levers)
-        choosers = [*shown[:menus], self.search, self.rival.search, self.rival.year]
+        choosers = [*shown[:menus], self.search, self.rival.search, self.rival.year, self.offer]
         self.settings = make.row([*choosers * bool(menus), *shown[menus:]]).add_class("kw-settings")
         pin = make.button("Pin as baseline", "Keep these rates for comparison", self.pin)
         reset = make.button("Reset", "Go back to how this widget began", self.reset)
         self.buttons = make.row([*[pin] * bool(menus), reset, self.tools]).add_class("kw-buttons")
-        stage = widgets.VBox([self.screen, self.caption, self.offer]).add_class("kw-stage")
+        stage = widgets.VBox([self.screen, self.caption]).add_class("kw-stage")
         desk = widgets.VBox([stage, self.settings]).add_class("kw-desk")
         self.children = [desk, self.buttons, self.notes]
         self.add_class("kinwidgets-board")
@@ -143,59 +142,34 @@ class Board(widgets.VBox):
         """Compute and draw the present settings."""
         try:
             self.rates = self.picker.rates
-            scene = self._scene(self.rates, self.baseline)
-            view = self._compared(scene) if self._is_named else self._describe(scene)
+            values = {name: control.value for name, control in self.controls.items()}
+            scene = Scene(self.rates, self.baseline, values, self.memory)
+            menus = [each.value for each in self._own.values() if hasattr(each, "options")]
+            view = self._comparer.view(scene, menus) if self._is_named else self._describe(scene)
             self._settled = settle(view.chart, self._settled)
         except (ValueError, OSError) as error:
-            self.result, self.screen.frame = None, {}
+            self._view, self.screen.frame = None, {}
             self.say(f"This cannot be computed. {error}", is_error=True)
             return
         self.screen.frame = frame_of(self._settled)
         tall = HEIGHT if len(view.chart.panels) < 11 and not self._is_named else None
-        self._chart, self.result = replace(view.chart, height=tall), view.result
+        self._chart, self._view = replace(view.chart, height=tall), view
         self.say(view.sentence)
         values = {name: control.value for name, control in self._own.items()}
         recipes, own = (self.picker.recipe, self._pinned), self.picker.own_code
         self.code = listing(self.name, scene, view, recipes, own, values, self._is_named)
         changed = {k: each for k, each in self._settings().items() if each != self._first[k]}
         self.tools.state = {"name": self.name, "settings": changed, "code": self.code}
-        self._show_notes()
+        self._show_notes(view.result)
         self._offer_real_rates()
         if self._image:
             self._image.value = self.figure.png()
 
-    def _scene(self, rates: xr.Dataset, pinned: xr.Dataset) -> Scene:
-        values = {name: control.value for name, control in self.controls.items()}
-        return Scene(rates, pinned, values, self.memory)
-
-    def _compared(self, scene: Scene) -> View:
-        """The view of two named populations. Whether it can overlay them depends on its menus."""
-        first, second = map(provenance.describe, (self.rates, self.baseline))
-        menus = repr([each.value for each in self._own.values() if hasattr(each, "options")])
-        if self._overlays.get(menus, True):
-            view = self._describe(scene)
-            self._overlays[menus] = view.is_comparison or comparison.can_overlay(view.chart)
-            if self._overlays[menus]:
-                sentence = view.sentence.replace("(baseline:", f"({second}:")
-                return view._replace(
-                    chart=comparison.overlaid(view.chart, first, second), sentence=sentence
-                )
-        alone = self._scene(self.rates, self.rates)
-        one, other = (
-            self._describe(alone),
-            self._describe(self._scene(self.baseline, self.baseline)),
-        )
-        scene.calls[:] = alone.calls
-        chart = comparison.side_by_side(one.chart, other.chart, first, second)
-        return one._replace(
-            chart=chart, sentence=f"{first}: {one.sentence} {second}: {other.sentence}"
-        )
-
-    def _show_notes(self) -> None:
+    def _show_notes(self, result: Any) -> None:
         shown = [self.rates, *[self.baseline] * self._is_named]
         lines = [line for each in shown for line in str(each.attrs.get("source", "")).splitlines()]
-        lines += self.picker.problems + provenance.notes(self.rates) + provenance.notes(self.result)
-        lines += [self.result.attrs["assumption"]] if "assumption" in self.result.attrs else []
+        lines += self.picker.problems + provenance.notes(self.rates) + provenance.notes(result)
+        lines += [result.attrs["assumption"]] if "assumption" in result.attrs else []
         items = "".join(f"<li>{html.escape(line)}</li>" for line in dict.fromkeys(lines))
         is_open = " open" * (self.picker.place.value[1] in self.picker.own_code)
         self.notes.value = (
@@ -328,7 +302,12 @@ class Board(widgets.VBox):
                 raise ValueError(f"This link could not be followed in full. {error}") from None
         if missing:
             self.offer.show(missing, "the rates of this link", lambda: self._follow_link(settings))
-            self.say("This link needs a download. Press the button below to fetch it.")
+            self.say("This link needs a download. Press the button for it below.")
+
+    @property
+    def result(self) -> Any:
+        """What the picture shows; None while a setting cannot be computed."""
+        return self._view and (self._view.whole() if self._view.whole else self._view.result)
 
     @property
     def figure(self) -> KinFigure:
@@ -341,11 +320,11 @@ class Board(widgets.VBox):
         """The picture as a PNG. Once asked for, it follows the controls, which slows them."""
         if self._image is None:
             self._image = widgets.Image(format="png", layout={"max_width": "780px"})
-            self._image.value = b"" if self.result is None else self.figure.png()
+            self._image.value = b"" if self._view is None else self.figure.png()
         return self._image
 
     def _check_shown(self) -> None:
-        if self.result is None:
+        if self._view is None:
             raise ValueError("There is nothing to save until the settings can be computed.")
 
     def _content(self, ending: str) -> bytes:
@@ -375,7 +354,7 @@ class Board(widgets.VBox):
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget, and its picture for pages that have no kernel."""
         bundle = super()._repr_mimebundle_(**options)
-        if self.result is None or os.environ.get("KINWIDGETS_LIVE_PAGE"):
+        if self._view is None or os.environ.get("KINWIDGETS_LIVE_PAGE"):
             return bundle
         data, metadata = png_bundle(self.figure.png(), self._chart.alt_text())
         return {**bundle, **data}, metadata

@@ -7,7 +7,6 @@ import xarray as xr
 
 from kinwidgets import plots
 from kinwidgets.measures.simulated import frequencies, simulated_counts
-from kinwidgets.measures.spread import describe as statistics
 from kinwidgets.models import distributions
 from kinwidgets.models.network import everyday_name
 from kinwidgets.models.simulation import simulate
@@ -51,10 +50,11 @@ def distribution(rates: xr.Dataset | None = None) -> Board:
         title = f"{everyday_name(kin, lineage).lower()} when Focal is {age}"
         chart = plots.distribution.chart(shown, baseline=pinned, title=title)
         none = ", ".join(f"{name.lower()} {each[0]:.1%}" for name, each in shown.items())
-        figures = statistics(exact)
+        mean = exact.values @ exact["count"].values
+        sd = np.sqrt(max(exact.values @ (exact["count"].values - mean) ** 2, 0))
         sentence = (
             f"Chance of none: {none} (of {_FAMILIES:,} families). Exact mean "
-            f"{figures['mean']:.2f}, SD {figures['sd']:.2f}.{aside}"
+            f"{mean:.2f}, SD {sd:.2f}.{aside}"
         )
         return View(chart, exact, sentence)
 
@@ -62,7 +62,7 @@ def distribution(rates: xr.Dataset | None = None) -> Board:
         "kin": controls.kin_choice("cousins", halves=True),
         "lineage": controls.lineage_choice("female"),
         "focal_age": controls.focal_age_slider(20),
-        "paper": controls.choice("The paper's method", {"shown": True, "hidden (quicker)": False}),
+        "paper": controls.choice("The paper's method", {"shown": True, "hidden": False}),
     }
     return Board(describe, Picker(rates, ("United States", 1974)), settings, name="distribution")
 

@@ -1,13 +1,43 @@
 """Draw a second population as clearly as the first: over it, or else beside it."""
 
+import re
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from kinwidgets.plots.chart import Chart, Panel, settle
 from kinwidgets.plots.colours import BASELINE, INK, MAIN, SECOND
 from kinwidgets.plots.marks import Band, Bars, Heat, Label, Line, Mark, Spot
+from kinwidgets.rates import provenance
+from kinwidgets.widgets.scene import Scene, View
 
 
-def can_overlay(chart: Chart) -> bool:
+class Comparer:
+    """Views of two named populations, from a widget's drawing function."""
+
+    def __init__(self, describe: Callable[[Scene], View]) -> None:
+        self._describe = describe
+        self._overlays: dict[str, bool] = {}
+
+    def view(self, scene: Scene, menus: list[Any]) -> View:
+        """Whether the two can be overlaid depends only on the ``menus``, so it is found once."""
+        first, second = map(provenance.describe, (scene.rates, scene.pinned))
+        if self._overlays.get(repr(menus), True):
+            view = self._describe(scene)
+            self._overlays[repr(menus)] = view.is_comparison or _can_overlay(view.chart)
+            if self._overlays[repr(menus)]:
+                sentence = view.sentence.replace("(baseline:", f"({second}:")
+                return view._replace(chart=_overlaid(view.chart, first, second), sentence=sentence)
+        own = scene.alone(scene.rates)
+        one, other = self._describe(own), self._describe(scene.alone(scene.pinned))
+        scene.calls[:] = own.calls
+        return one._replace(
+            chart=_side_by_side(one.chart, other.chart, first, second),
+            sentence=f"{first}: {one.sentence} {second}: {other.sentence}",
+        )
+
+
+def _can_overlay(chart: Chart) -> bool:
     """Whether every panel draws its baseline in the same form as its own values."""
 
     def can(panel: Panel) -> bool:
@@ -17,7 +47,7 @@ def can_overlay(chart: Chart) -> bool:
     return all(map(can, chart.panels))
 
 
-def overlaid(chart: Chart, first: str, second: str) -> Chart:
+def _overlaid(chart: Chart, first: str, second: str) -> Chart:
     """The chart with its baseline at full strength, and both populations named."""
 
     def renamed(text: str) -> str:
@@ -47,11 +77,12 @@ def overlaid(chart: Chart, first: str, second: str) -> Chart:
         )
         return replace(panel, marks=[restyled(mark, is_lone) for mark in panel.marks])
 
-    title = chart.title.replace(first, f"{first} and {second}", 1)
-    return replace(chart, title=title, panels=list(map(panel_of, chart.panels)))
+    return replace(
+        chart, title=_for_both(chart.title, first, second), panels=list(map(panel_of, chart.panels))
+    )
 
 
-def side_by_side(one: Chart, other: Chart, first: str, second: str) -> Chart:
+def _side_by_side(one: Chart, other: Chart, first: str, second: str) -> Chart:
     """The panels of two populations' charts in pairs, each pair on the same scales."""
     if len(one.panels) != len(other.panels):
         raise ValueError("The two populations give different pictures. Compare with another.")
@@ -62,8 +93,15 @@ def side_by_side(one: Chart, other: Chart, first: str, second: str) -> Chart:
     in_rows = 1 < len(pairs) < 5
     panels = [each for part in (zip(*pairs, strict=True) if in_rows else pairs) for each in part]
     columns = len(pairs) if in_rows else 2 if len(pairs) == 1 else 4 if len(pairs) < 9 else 6
-    title = one.title.replace(first, f"{first} and {second}", 1)
-    return replace(one, title=title, panels=panels, columns=columns)
+    return replace(one, title=_for_both(one.title, first, second), panels=panels, columns=columns)
+
+
+def _for_both(title: str, first: str, second: str) -> str:
+    """A title that names both. It may have marked the first further, as a model for example."""
+    if second in title:
+        return title
+    name = re.escape(first.partition(" (")[0])
+    return re.sub(rf"{name}( \([^)]*\))?", lambda found: f"{found[0]} and {second}", title, count=1)
 
 
 def _titled(panel: Panel, name: str) -> Panel:

@@ -1,11 +1,14 @@
 """The main widget."""
 
+from functools import partial
 from typing import Any
 
 import xarray as xr
 
 from kinwidgets import plots
+from kinwidgets.models.network import GROUPS
 from kinwidgets.models.stable_kin import kinship
+from kinwidgets.models.totals import kin_counts
 from kinwidgets.plots.chart import Chart
 from kinwidgets.plots.kin_stories import with_stories
 from kinwidgets.widgets import controls
@@ -47,43 +50,76 @@ def _rates_to_drag(scene: Scene, has_baseline: bool) -> Chart:
     return chart
 
 
+def _sentence(scene: Scene, now: Any, pinned: Any) -> str:
+    """The rates in figures, and the total of the living kin ``now`` and in the ``pinned`` rates."""
+
+    def total(living: xr.DataArray) -> str:
+        row = scene.focal_age // living.attrs["age_step"]
+        return f"{living.values.take(row, living.get_axis_num('focal_age')).sum():.1f}"
+
+    before = at_baseline(pinned, total)
+    return f"{in_figures(scene)} At {scene.focal_age}, Focal has {total(now)} living kin{before}."
+
+
+def _both(scene: Scene, model: Any, *args: Any) -> tuple[Any, Any]:
+    now, pinned = scene.both(model, scene.lineage, scene.focal_sex, *args)
+    return now, None if pinned is None or scene.focal_age > pinned["focal_age"].values[
+        -1
+    ] else pinned
+
+
+def _of_counts(scene: Scene) -> View:
+    """The views that need no ages of kin, which are most of a result and of its cost."""
+    now, pinned = _both(scene, kin_counts, GROUPS)
+    age, has_baseline, model = scene.focal_age, pinned is not None, (scene.lineage, scene.focal_sex)
+    scene.calls[:] = [(kinship, model, {})]
+
+    def numbers(rows: Any) -> Chart:
+        shown, before = (
+            (each if each is None else each[rows] for each in (now, pinned))
+            if rows
+            else (now, pinned)
+        )
+        return plots.curves.chart(shown, baseline=before, mark=age, ylabel="Living kin (persons)")
+
+    if scene.view == "counts":
+        chart = numbers(None)
+        code = call("kw.plots.counts", "result", *["baseline=before"] * has_baseline, mark=age)
+    elif scene.view == "rates":
+        chart = _rates_to_drag(scene, has_baseline)
+        code = call("kw.plots.rates", "rates", *["baseline=baseline"] * has_baseline)
+    else:
+        family = numbers([GROUPS.index(each) for each in _DRAWN_KIN])
+        chart, code = (
+            plots.together.chart(_rates_to_drag(scene, has_baseline), family, columns=3),
+            "",
+        )
+        chart.panels = [chart.panels[i] for i in (0, 2, 3, 1, 4, 5)]
+    whole = partial(scene.once, kinship, scene.rates, *model)
+    return View(chart, now, _sentence(scene, now, pinned), code, whole=whole)
+
+
 def _describe(scene: Scene) -> View:
-    result, pinned = scene.both(kinship, scene.lineage, scene.focal_sex)
     age = scene.focal_age
-    if pinned is not None and age > pinned["focal_age"][-1]:
-        pinned = None
     arguments: dict[str, tuple[str, dict[str, Any]]] = {
         "diagram": ("diagram", {"focal_age": age}),
         "sexes": ("diagram", {"focal_age": age, "by_sex": True}),
-        "counts": ("counts", {"mark": age}),
         "ages": ("ages", {"focal_age": age}),
         "pyramid": ("pyramid", {"focal_age": age}),
         "heatmap": ("heatmap", {"mark": age}),
         "deaths": ("deaths", {"mark": age}),
         "losses": ("deaths", {"cumulative": True, "mark": age}),
     }
-    has_baseline = pinned is not None and scene.view != "heatmap"
-    if scene.view in arguments:
-        name, options = arguments[scene.view]
-        chart = getattr(plots, name).chart(
-            result, **options, **({"baseline": pinned} if has_baseline else {})
-        )
-        chart = with_stories(chart, result, pinned, age) if name == "diagram" else chart
-        code = call(f"kw.plots.{name}", "result", *["baseline=before"] * has_baseline, **options)
-    else:
-        chart = _rates_to_drag(scene, has_baseline)
-        code = call("kw.plots.rates", "rates", *["baseline=baseline"] * has_baseline)
-    if scene.view == "draw":
-        family = plots.counts.chart(result, _DRAWN_KIN, baseline=pinned, mark=age)
-        chart, code = plots.together.chart(chart, family, columns=3), ""
-        chart.panels = [chart.panels[i] for i in (0, 2, 3, 1, 4, 5)]
-
-    def total(one: xr.Dataset) -> str:
-        return f"{one['living'].values[:, :, age // one.attrs['age_step']].sum():.1f}"
-
-    before = at_baseline(pinned, total)
-    sentence = f"{in_figures(scene)} At {age}, Focal has {total(result)} living kin{before}."
-    return View(chart, result, sentence, code)
+    if scene.view not in arguments:
+        return _of_counts(scene)
+    (result, pinned), (name, options) = _both(scene, kinship), arguments[scene.view]
+    baseline = {} if pinned is None or name == "heatmap" else {"baseline": pinned}
+    chart = getattr(plots, name).chart(result, **options, **baseline)
+    chart = with_stories(chart, result, pinned, age) if name == "diagram" else chart
+    code = call(f"kw.plots.{name}", "result", *["baseline=before"] * len(baseline), **options)
+    return View(
+        chart, result, _sentence(scene, result["living"], pinned and pinned["living"]), code
+    )
 
 
 class Explorer(Board):

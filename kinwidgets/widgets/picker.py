@@ -93,7 +93,10 @@ class Picker:
     def list_places(self) -> None:
         """Fill the menu with what is at hand, and stay on the same population."""
         self.periods, self.problems = available()
-        options = [(name + " (yours)" * (("bundled", name) in self.periods), (OWN, name)) for name in self.own]
+        options = [
+            (name + " (yours)" * (("bundled", name) in self.periods), (OWN, name))
+            for name in self.own
+        ]
         for (source, place), rows in self.periods.items():
             if not self.series or len(rows) >= _SHORTEST_SERIES:
                 title = place if source == "bundled" else f"{place} ({SOURCES[source].title})"

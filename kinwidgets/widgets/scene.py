@@ -23,6 +23,8 @@ class View(NamedTuple):
     """The call of `kinwidgets.plots` that draws the chart, if one call does."""
     is_comparison: bool = False
     """Whether the chart is about the difference from the baseline already."""
+    whole: Callable[[], Any] | None = None
+    """Gives the board's result when it is asked for, where the chart needed only a part of it."""
 
 
 def at_baseline(pinned: Value | None, figure: Callable[[Value], str]) -> str:
@@ -43,6 +45,10 @@ class Scene:
         self.rates, self.pinned, self._values, self._memory = rates, pinned, values, memory
         self.calls: list[tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any]]] = []
         """The models that `both` was asked for, with their arguments."""
+
+    def alone(self, rates: xr.Dataset) -> "Scene":
+        """The same settings for some rates, with no baseline."""
+        return Scene(rates, rates, self._values, self._memory)
 
     def __getattr__(self, name: str) -> Any:
         return self._values[name]

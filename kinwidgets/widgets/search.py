@@ -81,7 +81,7 @@ class Search(widgets.Combobox):
         elif code in countries() and not is_downloaded(EVERY_COUNTRY):
             name = countries()[code]
             self._offer.show(EVERY_COUNTRY, f"{name}, with every country", lambda: self.find(name))
-            self._say(f"{name} needs a download. Press the button below to fetch it.", False)
+            self._say(f"{name} needs a download. Press the button for it below.", False)
         else:
             nearest = nearest_names(text, (each.removesuffix(_NEEDS) for each in self.options))
             self._say(

@@ -95,4 +95,4 @@ def sandwich(rates: xr.Dataset | None = None) -> Board:
     shown = board.settings.children
     layers = (controls.row(pair) for pair in zip(shown[-6::2], shown[-5::2], strict=True))
     board.settings.children = [*shown[:-6], *layers]  # each layer stays beside its ages
-    return board
+    return board.add_class("kw-many-controls")  # type: ignore[no-any-return]

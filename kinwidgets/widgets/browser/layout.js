@@ -72,11 +72,13 @@ function lettering(panel, cell, look, isAlone) {
  */
 function ticksAlong(panel, width, look) {
   const room = (/** @type {Tick[]} */ ticks) => Math.max(...ticks.map(([, text]) => widthOf(text, look))) + look.font;
-  if (!panel.xticks) {
-    return roundTicks(panel.xlim, Math.min(Math.floor(width / room(roundTicks(panel.xlim, 5))), 7), panel.mirrored);
-  }
-  const every = Math.max(Math.ceil((panel.xticks.length * room(panel.xticks)) / width), 1);
-  return panel.xticks.filter((_, i) => i % every === 0);
+  const most = Math.min(Math.floor(width / room(roundTicks(panel.xlim, 5))), 7);
+  const ticks = panel.xticks ?? roundTicks(panel.xlim, most, panel.mirrored);
+  if (ticks.length < 2) return ticks;
+  const apart = (width * (ticks[1][0] - ticks[0][0])) / (panel.xlim[1] - panel.xlim[0]);
+  const every = Math.ceil((room(ticks) - look.font) / apart);
+  const zero = Math.max(ticks.findIndex(([at]) => at === 0), 0);
+  return ticks.filter((_, i) => (i - zero) % every === 0);
 }
 
 /**

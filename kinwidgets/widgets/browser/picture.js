@@ -80,7 +80,7 @@ export class Picture {
     const panels = this.chart?.panels ?? [];
     if (panels.some((panel) => panel.drag)) return ["Drag a curve", "Plus and minus bend the curve there."];
     if (this.#spots().some((spot) => spot.story.length)) return ["Click a relative", "Enter explains a relative."];
-    return panels.length > 1 && !panels[0].bare ? ["Click a panel to enlarge it", "Enter enlarges a panel, and Page Down goes to the next."] : ["", ""];
+    return panels.length > 1 && !panels[0].bare ? ["Click to enlarge", "Enter enlarges a panel, and Page Down goes to the next."] : ["", ""];
   }
 
   /**
