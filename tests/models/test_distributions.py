@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from scipy import stats
+from scipy.stats import poisson
 from support.paper_model import paper_kin
 from support.random_rates import lineages, random_rates, seeds, sexes
 
@@ -190,3 +191,12 @@ def test_the_papers_method_is_its_matrices_and_convolutions(up, down):
 def test_bad_questions_are_refused(japan, options, message):
     with pytest.raises(ValueError, match=message):
         kw.distribution(japan, **{"kin": "cousins", **options})
+
+
+@pytest.mark.parametrize("kin", ["siblings", "aunts_uncles_younger", "nieces_nephews", "cousins"])
+def test_the_papers_method_is_the_same_by_a_series_and_by_its_products(kin):
+    """Poisson births take the series, and the same births as a table take the products."""
+    rates = kw.load("Chile", 1990, age_step=5)
+    options = {"focal_age": [0, 20, 60], "lineage": "female", "method": "paper", "max_count": 12}
+    table = kw.distribution(rates, kin, **options, births=lambda f: poisson.pmf(range(25), f))
+    np.testing.assert_allclose(kw.distribution(rates, kin, **options), table, atol=1e-12)

@@ -66,3 +66,29 @@ def test_model_rates_give_men_their_own_schedule():
     rates = kw.model_rates(67, 5.3, 29.8, male_e0=63, male_tfr=11, male_mean_age=44.1)
     found = kw.indicators(rates)[["e0", "tfr", "mean_age"]].to_array().values
     np.testing.assert_allclose(found, [[67, 63], [5.3, 11], [29.8, 44.1]])
+
+
+@given(st.integers(1, 110), st.floats(0.001, 0.999), st.sampled_from([1, 5]))
+def test_survivorship_bends_through_any_point(age, alive, step):
+    rates = kw.load("Japan", 2010, age_step=step)
+    age = max(age // step, 1) * step
+    bent = kw.adjust(rates, alive_at=(age, alive), sex="female")
+    assert kw.life_table(bent).lx.sel(sex="female", age=age) == pytest.approx(alive, rel=1e-6)
+    assert bent.survival[1].equals(rates.survival[1].assign_attrs(bent.survival.attrs))
+    assert bent.attrs["status"] == "adjusted"
+
+
+@given(st.integers(12, 60), st.floats(0, 0.6))
+def test_fertility_bends_through_any_point_and_only_near_it(age, rate):
+    rates = kw.load("Japan", 2010)
+    bent = kw.adjust(rates, fertility_at=(age, rate)).fertility
+    assert bent.sel(age=age).values == pytest.approx([rate, rate])
+    assert bent.min() >= 0
+    far = abs(rates.age - age) > 11
+    assert (bent.where(far, 0) == rates.fertility.where(far, 0)).all()
+
+
+@pytest.mark.parametrize("point", [(0, 0.5), (60, 1), (200, 0.5), 0.5, ("60", 0.5)])
+def test_a_point_that_no_curve_can_pass_is_refused(point):
+    with pytest.raises(ValueError, match="must be an age from 1 to 110, and a share"):
+        kw.adjust(kw.load("Japan", 2010), alive_at=point)

@@ -53,7 +53,7 @@ function lineSvg(line, { x, y }, look) {
     else if (isKnown && line.marker) points += `M${left} ${top}h.01`;
     isBroken = !isKnown;
   });
-  const dashes = DASHES[line.dash] ? ` stroke-dasharray="${DASHES[line.dash]}"` : "";
+  const dashes = DASHES[line.dash] ? ` stroke-dasharray="${DASHES[line.dash].replace(/[\d.]+/g, (length) => String(px(+length * scale)))}"` : "";
   const cap = line.marker === "s" ? "square" : "round";
   const dots = line.marker === "D" ? `fill="${colour}"` : `stroke="${colour}" stroke-width="${2 * radius}" stroke-linecap="${cap}"`;
   return (
