@@ -41,7 +41,8 @@ export class Picture {
       "data-lm-suppress-shortcuts": "true",
     });
     this.canvas.innerHTML = '<svg aria-hidden="true"><g></g><g></g></svg>';
-    [this.marks, this.overlay] = this.canvas.querySelectorAll("g");
+    this.marks = this.canvas.querySelectorAll("g")[0];
+    this.overlay = this.canvas.querySelectorAll("g")[1];
     this.tip = make("div", { class: "kw-tip", "aria-live": "polite" });
     this.footer = make("div", { class: "kw-footer" });
     this.canvas.append(this.tip);
@@ -79,7 +80,7 @@ export class Picture {
     const panels = this.chart?.panels ?? [];
     if (panels.some((panel) => panel.drag)) return ["Drag a curve", "Plus and minus bend the curve there."];
     if (this.#spots().some((spot) => spot.story.length)) return ["Click a relative", "Enter explains a relative."];
-    return panels.length > 1 && !panels[0].bare ? ["Click a panel to enlarge it", "Enter enlarges a panel, and Page Down goes to the next."] : ["", ""];
+    return panels.length > 1 && !panels[0].bare ? ["Click to enlarge", "Enter enlarges a panel, and Page Down goes to the next."] : ["", ""];
   }
 
   /**
