@@ -24,6 +24,7 @@ class PageKernels:
         self._spares: list[asyncio.Task[str]] = []
         self._last_seen: dict[str, float] = {}
         self._taken_at = -_LULL
+        self._is_closed = False
         self._awaited = 0
         """How many pages are waiting for a kernel to start."""
 
@@ -75,8 +76,17 @@ class PageKernels:
         self._taken_at = self._last_seen[kernel] = time.monotonic()
         return kernel
 
+    def close(self) -> None:
+        """Start no more kernels, as the server is about to end them all."""
+        self._is_closed = True
+        for spare in self._spares:
+            spare.cancel()
+        self._spares.clear()
+
     async def tend(self) -> None:
         """Start a spare if one is lacking, and end the kernels that no page is connected to."""
+        if self._is_closed:
+            return
         is_quiet = not self._awaited and all(each.done() for each in self._spares)
         if len(self._spares) < SPARES and is_quiet and time.monotonic() - self._taken_at > _LULL:
             self._spares.append(asyncio.create_task(self._start()))

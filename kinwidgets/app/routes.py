@@ -120,9 +120,8 @@ class Markdown(APIHandler):
         self.finish(json.dumps({"html": as_html(source)}))
 
 
-def add_book(server: Any, site: Site, notebooks: dict[str, Path]) -> None:
+def add_book(server: Any, site: Site, notebooks: dict[str, Path], kernels: PageKernels) -> None:
     """Serve the book under ``kinwidgets/``."""
-    kernels = PageKernels(server.kernel_manager)
     base, names = f"{server.base_url}kinwidgets", {key: nb.name for key, nb in notebooks.items()}
     routes = [
         (f"{base}/kernels", Kernels, {"kernels": kernels}),

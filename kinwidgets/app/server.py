@@ -1,11 +1,13 @@
 """Serve the book and JupyterLab on 127.0.0.1, behind Jupyter's token."""
 
 import asyncio
+import signal
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from kinwidgets.app.building import Site
+from kinwidgets.app.kernels import PageKernels
 from kinwidgets.app.locations import pages, use_this_python
 from kinwidgets.app.routes import add_book
 
@@ -71,11 +73,21 @@ def serve(
             self.update_config(settings)
             super().init_configurables()
 
+        def init_signal(self) -> None:
+            # Without a terminal, Ctrl-C would break off whatever was running and skip the cleanup.
+            super().init_signal()
+            signal.signal(signal.SIGINT, signal.getsignal(signal.SIGTERM))
+
+        async def cleanup_kernels(self) -> None:
+            kernels.close()
+            await super().cleanup_kernels()
+
     server: Any = Server.instance(config=settings)
     server.initialize(argv=[], find_extensions=False)
     server.web_app.settings["page_config_hook"] = _without_news
+    kernels = PageKernels(server.kernel_manager)
     if site:
-        add_book(server, site, notebooks)
+        add_book(server, site, notebooks, kernels)
     address = f"http://127.0.0.1:{server.port}{start}?token={token}"
     server.io_loop.add_callback(
         print,

@@ -14,6 +14,7 @@ _UNWANTED = re.compile("widget-state|thebe", re.IGNORECASE)
 _NAME_BUTTONS = """
 for (const each of document.querySelectorAll(".search-button-field")) each.ariaLabel = null;
 for (const each of document.querySelectorAll(".theme-switch")) {
+  each.ariaHidden = "true";
   each.removeAttribute("title");
   each.removeAttribute("aria-labelledby");
   each.querySelector("title")?.remove();

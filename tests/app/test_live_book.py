@@ -70,7 +70,7 @@ def test_a_static_page_is_whole_and_fits_a_phone(page, book, name):
 KINDS = """cell => {
     const kinds = {
         widget: ".kw-box", figure: "img", table: "table", mathematics: "mjx-container",
-        text: "pre", paragraph: "p", error: ".kw-error, .traceback, .kw-stderr",
+        text: "pre", paragraph: "p:not(table p)", error: ".kw-error, .traceback, .kw-stderr",
     };
     const count = selector => cell.querySelectorAll(`.cell_output :is(${selector})`).length;
     return Object.fromEntries(Object.entries(kinds).map(([kind, each]) => [kind, count(each)]));
@@ -145,7 +145,10 @@ def test_the_token_leaves_the_address_and_the_rest_stays(page, book):
 
 def test_code_can_be_edited_and_rerun_with_the_cells_before_it(page, book):
     go_live(page, book, "book/kin-as-a-population")
-    cell = page.locator("div.cell").nth(3)
+    defines = ["sisters = " in text for text in page.locator("div.cell").all_text_contents()]
+    cell = page.locator("div.cell").nth(defines.index(True) + 1)
+    for fold in cell.locator(":scope > details > summary").all():
+        fold.click()
     cell.get_by_role("button", name="Edit").click()
     cell.get_by_role("textbox").fill("print('<b>', sisters.shape)")
     cell.get_by_role("textbox").press("Shift+Enter")

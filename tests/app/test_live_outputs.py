@@ -98,7 +98,7 @@ def test_progress_bars_move_while_the_cell_runs(cell):
     settle(cell.page)
     expect(output.locator("progress")).to_have_attribute("value", "4")
     expect(output.locator(".kw-stdout")).to_have_text("yes")
-    expect(output.locator(".kw-stderr").last).to_contain_text("4/4")
+    expect(output.locator(".kw-stderr", has_text="4/4")).to_have_count(1)
 
 
 def test_stop_interrupts_and_the_error_is_legible_in_both_themes(cell):

@@ -58,7 +58,7 @@ def test_the_first_page_is_read_while_the_next_is_built_and_then_arrives(page, t
         page.locator(".right-next").click()
         expect(page.get_by_role("status")).to_contain_text("being built")
         gate.touch()
-        expect(page.locator(".cell_output")).to_have_text("42", timeout=PATIENCE)
+        expect(page.locator(".cell_output pre")).to_have_text("42", timeout=PATIENCE)
         eventually(lambda: any(tmp_path.glob("cache/book/*/fingerprint")))
         page.goto(served.url)
         expect(page.get_by_role("link", name="On", exact=True)).to_have_attribute(

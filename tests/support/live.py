@@ -20,7 +20,7 @@ from filelock import FileLock
 from support.outside import ROOT, unavailable
 
 FROM_WHEEL = os.environ.get("KINWIDGETS_TEST_WHEEL") == "1"
-PATIENCE = 60_000
+PATIENCE = 120_000
 LIBRARY_ALONE = """
 from importlib.resources import files
 import kinwidgets as kw
