@@ -89,8 +89,8 @@ class Builder:
             (self.source / f"{page}.md").write_text(title[0] if title else "", encoding="utf-8")
 
     def _wanted(self) -> set[str]:
-        order = list(self.texts)
-        return {self.first, *(order[int(each.name)] for each in self.folder.glob("wanted/*"))}
+        numbers = {"0", *(each.name for each in self.folder.glob("wanted/*"))}
+        return {page for number, page in enumerate(self.texts) if str(number) in numbers}
 
     def _run_chapters(self, pool: ThreadPoolExecutor) -> None:
         """Start wanted chapters at once, and the others in turn once the first page is out."""
@@ -210,16 +210,20 @@ def _end(status: int) -> None:
     os._exit(status)
 
 
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _end_with(server: int) -> None:
+    """End when the server does, even if it is killed."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(server)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     _end(1)
 
 
-def main(folder: Path, is_strict: bool) -> None:
+def main(folder: Path, is_strict: bool, server: int) -> None:
     """Build, and exit with 1 after saying why if that fails."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the pages already use every core
     os.environ.pop("KINWIDGETS_LIVE_PAGE", None)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with, args=(server,), daemon=True).start()
     try:
         Builder(folder, is_strict).build()
     except Exception as error:  # every kind must end the kernels
@@ -229,4 +233,4 @@ def main(folder: Path, is_strict: bool) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2] == "True")
+    main(Path(sys.argv[1]), sys.argv[2] == "True", int(sys.argv[3]))

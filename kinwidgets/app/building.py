@@ -92,9 +92,10 @@ class Site:
         use_this_python()
         shutil.rmtree(self._folder, ignore_errors=True)
         (self._folder / "wanted").mkdir(parents=True, exist_ok=True)
+        arguments = map(str, (self._folder, self.is_strict, os.getpid()))
         self._builder = subprocess.Popen(
-            [sys.executable, "-m", "kinwidgets.app.builder", self._folder, str(self.is_strict)],
-            stdin=subprocess.PIPE,  # it ends when this closes, however this process ends
+            [sys.executable, "-m", "kinwidgets.app.builder", *arguments],
+            stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",

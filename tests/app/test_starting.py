@@ -1,6 +1,7 @@
 """`kinwidgets book` from its first start to Ctrl-C."""
 
 import asyncio
+import contextlib
 import os
 import shutil
 import subprocess
@@ -48,6 +49,12 @@ def small_book(folder, text="", code="1"):
     return {"PYTHONPATH": str(folder), "KINWIDGETS_CACHE": str(folder / "cache"), "CI": ""}
 
 
+def is_alive(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
 @pytest.mark.browser
 def test_the_first_page_is_read_while_the_next_is_built_and_then_arrives(page, tmp_path):
     gate = tmp_path / "gate"
@@ -81,9 +88,16 @@ def test_the_browser_gets_the_address_and_ctrl_c_in_mid_build_leaves_nothing(tmp
     assert served.process.returncode == 0
     assert "Traceback" not in served.log
     assert len(children) >= 2
-    left = psutil.wait_procs(children, timeout=3)[1]
-    assert not [each for each in left if each.status() != psutil.STATUS_ZOMBIE]
+    eventually(lambda: not any(map(is_alive, children)), seconds=3)
     assert not any(tmp_path.glob("cache/book/*/fingerprint"))
+
+
+def test_the_build_ends_when_its_server_is_killed(tmp_path):
+    with Served("book", tmp_path, **small_book(tmp_path, code="while True: pass")) as served:
+        children = psutil.Process(served.process.pid).children(recursive=True)
+        served.process.kill()
+        assert children
+        eventually(lambda: not any(map(is_alive, children)), seconds=20)
 
 
 def test_a_page_that_fails_says_why_as_text(tmp_path):

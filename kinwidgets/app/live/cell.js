@@ -16,6 +16,7 @@ export class Cell {
   hasRun = false;
   /** Why the output is out of date, apart from an edit of this cell; empty if it is not. */
   #outdated = "";
+  #showsError = false;
   /** @type {HTMLTextAreaElement | undefined} */
   #editor;
   /** Ends when another run replaces the outputs on show. */
@@ -58,8 +59,9 @@ export class Cell {
     return this.code !== this.#shownCode;
   }
 
+  /** Whether its next run must replace the output on show. */
   get isOutdated() {
-    return Boolean(this.#outdated) || this.isEdited;
+    return Boolean(this.#outdated) || this.isEdited || this.#showsError;
   }
 
   /** @param {string} reason Why the output no longer holds. */
@@ -170,7 +172,7 @@ export class Cell {
     this.hasRun = isOk;
     if (isShown || !isOk) {
       show();
-      [this.#shownCode, this.#outdated] = [code, ""];
+      [this.#shownCode, this.#outdated, this.#showsError] = [code, "", !isOk];
       this.#showNote();
     }
     return isOk;
