@@ -86,16 +86,19 @@ def test_every_cell_gives_the_kind_of_output_that_the_built_page_has(page, book,
     page.locator(".cell:not(.tag_widget) .cell_output > *").evaluate_all(
         "all => all.forEach(each => each.classList.add('from-the-build'))"
     )
-    for cell in page.locator("div.cell:has(.kw-run)").all():
-        for fold in cell.locator(":scope > details:not([open]) > summary").all():
-            fold.press("Enter")
-        cell.get_by_role("button", name="Run", exact=True).click()
+    page.locator("div.cell > details").evaluate_all("all => all.forEach(each => each.open = true)")
+    # After an edit at the top, the cells whose code is not shown have their outputs renewed too.
+    first = page.locator("div.cell").first
+    first.get_by_role("button", name="Edit").click()
+    first.locator(".kw-editor").press("Control+End")
+    first.locator(".kw-editor").press("Enter")
+    for run in page.get_by_role("button", name="Run", exact=True).all():
+        run.click()
         settle(page)
-        assert cell.locator(".from-the-build, .kw-error").count() == 0
-    # A cell whose code is not shown has no button, and is run anew after a download.
-    page.evaluate("document.dispatchEvent(new Event('kinwidgets:downloaded'))")
-    settle(page)
-    assert page.locator(".from-the-build").count() == 0
+    for last in page.locator(".kw-outdated button").all()[-1:]:
+        last.click()
+        settle(page)
+    assert page.locator(".from-the-build, .kw-error, .kw-outdated").count() == 0
     assert [cell.evaluate(KINDS) for cell in cells] == built
     assert page.locator(".kinwidgets-board").count() == page.locator(".kw-static").count()
     assert serious_violations(page, exclude=".kinwidgets-board") == []
