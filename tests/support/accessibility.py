@@ -4,8 +4,10 @@ from support.outside import ROOT, unavailable
 
 _AXE = ROOT / "node_modules/axe-core/axe.min.js"
 _RUN = """async context => {
-    // A colour that is still changing after a switch of theme would be measured half way.
-    const changing = document.getAnimations().filter(each => each instanceof CSSTransition);
+    // A colour that is still changing, with the theme or an opened fold, would be measured half way.
+    await new Promise(requestAnimationFrame);
+    const ends = each => each.effect.getComputedTiming().endTime < Infinity;
+    const changing = document.getAnimations().filter(ends);
     await Promise.allSettled(changing.map(each => each.finished));
     return (await axe.run(context, {resultTypes: ["violations"]})).violations;
 }"""
