@@ -75,7 +75,11 @@ const RENDERERS = {
  * @returns {HTMLElement}
  */
 function drawn(output, showWidget, signal) {
-  if (output.output_type === "stream") return terminal(output.text, `kw-stream kw-${output.name}`);
+  if (output.output_type === "stream") {
+    // A progress bar that has wiped itself leaves only spaces.
+    if (!output.text.trim()) return element("div", { hidden: true });
+    return terminal(output.text, `kw-stream kw-${output.name}`);
+  }
   if (output.output_type === "error") {
     const summary = element("summary", {}, `${output.ename}: ${output.evalue}`);
     const trace = terminal(output.traceback.join("\n"));
