@@ -4,7 +4,7 @@ from support.outside import ROOT, unavailable
 
 _AXE = ROOT / "node_modules/axe-core/axe.min.js"
 _RUN = """async context => {
-    // A colour that is still changing, with the theme or an opened fold, would be measured half way.
+    // A colour that is changing, with the theme or an opened fold, would be measured half way.
     await new Promise(requestAnimationFrame);
     const ends = each => each.effect.getComputedTiming().endTime < Infinity;
     const changing = document.getAnimations().filter(ends);
