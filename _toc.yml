@@ -33,6 +33,7 @@ parts:
   - caption: Manual
     chapters:
       - file: book/reference/running
+      - file: book/reference/widgets
       - file: book/reference/data
       - file: book/reference/formats
       - file: book/reference/conventions

@@ -17,11 +17,13 @@ from pathlib import Path
 import benchmark_interface
 import benchmark_models
 import benchmark_reading
+import benchmark_widgets
 from timing import Case, Row, Skipped
 
 CASES: dict[str, Case] = {
     **benchmark_models.CASES,
     **benchmark_reading.CASES,
+    **benchmark_widgets.CASES,
     **benchmark_interface.CASES,
 }
 PAGE = Path(__file__).resolve().parents[1] / "book/reference/speed.md"

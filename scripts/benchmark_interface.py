@@ -37,10 +37,7 @@ def _first_start(page: Any, folder: Path) -> Iterator[Row]:
         yield within(
             "`kinwidgets book` to its first page, straight after the install", readable, 20
         )
-        while not any(folder.glob("book/*/fingerprint")):
-            if any(folder.glob("book/*/build.log")):
-                raise RuntimeError(served.log)
-            page.wait_for_timeout(250)
+        served.wait_until_built(folder)
         yield Row("The same, until every page is built", shown(time.perf_counter() - start))
 
 

@@ -92,7 +92,7 @@ def widgets() -> Iterator[Row]:
             Served("book", folder, **cache) as new,  # type: ignore[arg-type]
             Served("book", folder / "old", **cache) as old,  # type: ignore[arg-type]
         ):
-            new.wait_until_built()
+            new.wait_until_built(folder / "cache")
             turns = [[_ten_panels(page, each) for each in (new, old)] for _ in range(3)]
             now, before = (
                 statistics.median(time for turn in turns for time in turn[i]) for i in range(2)

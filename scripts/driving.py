@@ -12,6 +12,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -112,6 +113,13 @@ class Served:
                 return self
         self.stop()
         raise RuntimeError(f"The server did not start:\n{self.log}")
+
+    def wait_until_built(self, cache: Path) -> None:
+        """Wait for the book's last page."""
+        while not any(cache.glob("book/*/fingerprint")):
+            if any(cache.glob("book/*/build.log")):
+                raise RuntimeError(self.log)
+            time.sleep(0.25)
 
     def stop(self) -> None:
         """Press Ctrl-C, once."""

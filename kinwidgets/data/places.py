@@ -11,6 +11,7 @@ from kinwidgets.rates.common import nearest_names
 
 _EVERYDAY = {
     "Bolivia": 68,
+    "British Virgin Islands": 92,
     "Burma": 104,
     "Cape Verde": 132,
     "Czech Republic": 203,
@@ -23,11 +24,14 @@ _EVERYDAY = {
     "Ivory Coast": 384,
     "Laos": 418,
     "Macau": 446,
+    "Micronesia": 583,
     "Moldova": 498,
+    "Nauru": 520,
     "North Korea": 408,
     "Palestine": 275,
     "Republic of Korea": 410,
     "Russia": 643,
+    "Saint Helena": 654,
     "South Korea": 410,
     "Swaziland": 748,
     "Syria": 760,
@@ -37,8 +41,23 @@ _EVERYDAY = {
     "UK": 826,
     "United Kingdom": 826,
     "United States": 840,
+    "United States Virgin Islands": 850,
     "Venezuela": 862,
     "Vietnam": 704,
+}
+# The UN's names, where they are neither ISO's nor everyday ones.
+_AT_THE_UN = {
+    "China, Hong Kong SAR": 344,
+    "China, Macao SAR": 446,
+    "China, Taiwan Province of China": 158,
+    "Dem. People's Republic of Korea": 408,
+    "Democratic Republic of the Congo": 180,
+    "Kosovo (under UNSC res. 1244)": 983,
+    "Micronesia (Fed. States of)": 583,
+    "Republic of Moldova": 498,
+    "State of Palestine": 275,
+    "United Republic of Tanzania": 834,
+    "Wallis and Futuna Islands": 876,
 }
 
 
@@ -65,11 +84,11 @@ def country_code(name: str) -> int:
     return _countries().get(fold(name), 0)
 
 
-def everyday_name(code: int) -> str:
+def country_name(code: int) -> str:
     """What a country is usually called."""
     official = iso3166.countries_by_numeric[f"{code:03d}"].name
     usual = [name for name, each in _EVERYDAY.items() if each == code]
-    return usual[-1] if usual and (len(official) > 14 or "," in official) else official
+    return usual[-1] if usual and len(official) > 14 else official
 
 
 def spellings(codes: Mapping[str, int]) -> dict[str, str]:
@@ -78,7 +97,8 @@ def spellings(codes: Mapping[str, int]) -> dict[str, str]:
     ``codes`` maps each place to its numeric code. A place's own name wins over any alias.
     """
     by_code = {code: place for place, code in codes.items() if code}
-    found = {fold(name): by_code[code] for name, code in _EVERYDAY.items() if code in by_code}
+    others = _EVERYDAY | _AT_THE_UN
+    found = {fold(name): by_code[code] for name, code in others.items() if code in by_code}
     for code, place in by_code.items():
         aliases = [str(code), f"{code:03d}"]
         if country := iso3166.countries_by_numeric.get(f"{code:03d}"):

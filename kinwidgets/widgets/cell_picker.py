@@ -14,6 +14,7 @@ from kinwidgets.data.reading.formats.unpacking import sheets
 from kinwidgets.data.reading.language.age_groups import follows
 from kinwidgets.data.reading.language.ages import parse_age
 from kinwidgets.data.reading.language.numbers import is_number
+from kinwidgets.data.reading.language.vocabulary import measure_of
 from kinwidgets.widgets import controls
 
 _LINES, _COLUMNS = 250, 130
@@ -193,11 +194,13 @@ class CellPicker(widgets.VBox):
             runs, key=lambda i: len(runs[i]) * (runs[i][:1] != [] and lines[i][runs[i][0]] != "1")
         )
         start = runs[ages][0] if runs[ages] else max(lines[ages])
-        options = {}
-        for i, cells in lines.items():
-            words = (text for at, text in cells.items() if at < start and text)
-            options[self._called(i, not self["across"], [*["", *words]][-1])] = i
-        values = (i for i, cells in lines.items() if i > ages and is_number(cells[start]))
+        hints = {
+            i: ["", *(text for at, text in cells.items() if at < start and text)][-1]
+            for i, cells in lines.items()
+        }
+        options = {self._called(i, not self["across"], hint): i for i, hint in hints.items()}
+        numbers = [i for i, cells in lines.items() if i > ages and is_number(cells[start])]
+        values = iter(sorted(numbers, key=lambda i: measure_of(hints[i]) != self["measure"]))
         self._offer("ages", options, ages)
         self._offer("values", options, next(values, None))
         self._offer("people", options, next(values, None))

@@ -31,6 +31,7 @@ class Comparer:
         own = scene.alone(scene.rates)
         one, other = self._describe(own), self._describe(scene.alone(scene.pinned))
         scene.calls[:] = own.calls
+        first, second = _as_in(one.chart.title, first), _as_in(other.chart.title, second)
         return one._replace(
             chart=_side_by_side(one.chart, other.chart, first, second),
             sentence=f"{first}: {one.sentence} {second}: {other.sentence}",
@@ -38,22 +39,35 @@ class Comparer:
 
 
 def _can_overlay(chart: Chart) -> bool:
-    """Whether every panel draws its baseline in the same form as its own values."""
+    """Whether every panel draws its baseline in the same form as its own values.
+
+    Lines over bars will do where there are too many panels to show each twice.
+    """
+    is_crowded = len(chart.panels) > 6
 
     def can(panel: Panel) -> bool:
         is_filled = any(isinstance(mark, Band | Bars | Heat) for mark in panel.marks)
-        return any(mark.baseline for mark in panel.marks) and (panel.bare or not is_filled)
+        return any(mark.baseline for mark in panel.marks) and (
+            panel.bare or is_crowded or not is_filled
+        )
 
     return all(map(can, chart.panels))
 
 
 def _overlaid(chart: Chart, first: str, second: str) -> Chart:
     """The chart with its baseline at full strength, and both populations named."""
+    marks = [mark for panel in chart.panels for mark in panel.marks]
+    first = _as_in(chart.title, first)
+    is_lone = all(
+        isinstance(mark, Line) and mark.colour == MAIN
+        for mark in marks
+        if isinstance(mark, Line | Bars) and mark.label and not mark.baseline
+    )
 
     def renamed(text: str) -> str:
         return text.replace("Baseline: ", "")
 
-    def restyled(mark: Mark, is_lone: bool) -> Mark:
+    def restyled(mark: Mark) -> Mark:
         if isinstance(mark, Spot):
             rows = [(renamed(name) or first, text) for name, text in mark.rows]
             return replace(mark, rows=rows, detail=mark.detail and panel_of(mark.detail))
@@ -72,14 +86,12 @@ def _overlaid(chart: Chart, first: str, second: str) -> Chart:
         return mark
 
     def panel_of(panel: Panel) -> Panel:
-        is_lone = (
-            sum(isinstance(m, Line) and not m.baseline and m.dash == "-" for m in panel.marks) < 2
-        )
-        return replace(panel, marks=[restyled(mark, is_lone) for mark in panel.marks])
+        return replace(panel, marks=list(map(restyled, panel.marks)))
 
-    return replace(
-        chart, title=_for_both(chart.title, first, second), panels=list(map(panel_of, chart.panels))
-    )
+    labels = (renamed(m.label) for m in marks if isinstance(m, Line) and m.baseline and m.label)
+    second = _as_in(next(labels, ""), second)
+    title = _for_both(chart.title, first, second)
+    return replace(chart, title=title, panels=list(map(panel_of, chart.panels)))
 
 
 def _side_by_side(one: Chart, other: Chart, first: str, second: str) -> Chart:
@@ -96,12 +108,15 @@ def _side_by_side(one: Chart, other: Chart, first: str, second: str) -> Chart:
     return replace(one, title=_for_both(one.title, first, second), panels=panels, columns=columns)
 
 
+def _as_in(title: str, name: str) -> str:
+    """A population's name as a title has it, which may add a year or mark it as a model."""
+    plain = re.escape(name.partition(" (")[0])
+    found = re.match(rf"{plain}(?:[^:,(\n]|\([^)]*\))*", title)
+    return found[0] if found else name
+
+
 def _for_both(title: str, first: str, second: str) -> str:
-    """A title that names both. It may have marked the first further, as a model for example."""
-    if second in title:
-        return title
-    name = re.escape(first.partition(" (")[0])
-    return re.sub(rf"{name}( \([^)]*\))?", lambda found: f"{found[0]} and {second}", title, count=1)
+    return title if second in title else title.replace(first, f"{first} and {second}", 1)
 
 
 def _titled(panel: Panel, name: str) -> Panel:

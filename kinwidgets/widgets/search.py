@@ -23,7 +23,7 @@ _NEEDS = f" (download, {SOURCES[EVERY_COUNTRY].megabytes:g} MB)"
 def countries() -> dict[int, str]:
     """The countries of `EVERY_COUNTRY`, by their numeric codes."""
     return {
-        int(each.numeric): places.everyday_name(int(each.numeric))
+        int(each.numeric): places.country_name(int(each.numeric))
         for each in iso3166.countries
         if each.alpha3 not in _WITHOUT_RATES
     }

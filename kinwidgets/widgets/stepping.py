@@ -146,6 +146,7 @@ def _describe(scene: Scene) -> View:
         sources["F"] = living[KIN.index(_LABELS[relation.born_to]), move.x]
         whom = everyday_name(_LABELS[relation.born_to], "female")
     after = np.full(len(ages), np.nan)
+    after[0] = np.nan if "F" in sources else 0  # with no births, no entry ever fills it
     for each in moves[: moves.index(move) + 1]:
         if each.x == move.x and each.matrix:
             added = matrices[each.matrix][each.row, each.column] * sources[each.matrix][each.column]
@@ -153,16 +154,8 @@ def _describe(scene: Scene) -> View:
     columns = [(f"{name}\nat {age}", sources["U"])]
     if move.x < len(ages) - 1:
         columns.append((f"{name}\nat {ages[move.x + 1]}", after))
-        columns += (
-            [
-                (
-                    f"{whom}\nat {age}",
-                    sources["F"],
-                )
-            ]
-            if "F" in sources
-            else []
-        )
+        if "F" in sources:
+            columns.append((f"{whom}\nat {age}", sources["F"]))
     step, first = equations(relation)
     entry = matrices[move.matrix][move.row, move.column] if move.matrix else 0
     if move.matrix:

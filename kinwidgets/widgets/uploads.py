@@ -55,21 +55,23 @@ class Uploads(widgets.VBox):
         follow = controls.button("Follow the advice", "Read again with this argument", self.follow)
         self.advised = controls.row([self.advice, follow])
         self.cell_picker = CellPicker(self._files_of, self._use, partial(board.say, is_error=True))
-        self.call = widgets.HTML(layout={"max_width": "100%"})
+        self.problem, self.call = (widgets.HTML(layout={"max_width": "100%"}) for _ in range(2))
         actions = [
             controls.button("Read my files", "Read the chosen files", self.read),
             controls.button("Pick the cells", "Look at a file, and say what is where", self.flip),
             controls.button("Forget them", "Clear the chosen files", self.forget),
         ]
         self.children = [
-            self.advised,
             controls.row([self.year, self.place, self.measure, self.tfr]),
             controls.row([*self.files.values(), *actions]),
+            self.problem,
+            self.advised,
             self.cell_picker,
             self.call,
         ]
         self._advise([])
         board.tools.observe(lambda _: self._show_call(), "state")
+        board.caption.observe(lambda _: self._show_problem(), "value")
 
     def _given(self) -> dict[str, list[io.BytesIO]]:
         return {
@@ -187,6 +189,11 @@ class Uploads(widgets.VBox):
         picker.add_years(years, call("kw.read_rates", *sources, **arguments))
         self.board.sync(picker.year)
         self.board.controls["view"].value = "rates"
+
+    def _show_problem(self) -> None:
+        """Repeat an error beside the buttons: the picture's caption may be out of view."""
+        text = html.escape(self.board.error or "")
+        self.problem.value = text and f'<div class="kw-problem" aria-hidden="true">{text}</div>'
 
     def _show_call(self) -> None:
         """The call that gives the uploaded rates that are on show, if any are."""

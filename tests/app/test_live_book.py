@@ -24,20 +24,23 @@ def test_a_chapter_goes_live_and_every_control_works_by_keyboard(page, book, nam
     boards = page.locator(".kinwidgets-board").all()
     assert len(boards) == page.locator(".kw-static").count() > 0
     for board in boards:
-        picture, status = board.locator("img"), board.get_by_role("status")
+        picture, status = board.locator(".kw-screen"), board.get_by_role("status").first
         assert name == "book/your-own-data" or board.bounding_box()["height"] < 660
-        before = picture.get_attribute("src")
+        before = picture.inner_html()
         board.get_by_role("slider").first.press("End")
         settle(page)
-        assert picture.get_attribute("src") != before
+        expect(picture).not_to_have_js_property("innerHTML", before)
         for control in board.locator("input[type=range]:visible, select:visible").all():
             for key in ("Home", "End"):
                 control.press(key)
                 settle(page)
-                assert picture.is_visible() or "cannot be computed" in status.inner_text()
+                assert (
+                    picture.locator("svg text").count()
+                    or "cannot be computed" in status.inner_text()
+                )
             board.get_by_role("button", name="Reset").press("Enter")
             settle(page)
-        assert picture.evaluate("image => image.decode().then(() => image.alt.length)") > 20
+        assert len(picture.get_by_role("application").get_attribute("aria-label")) > 20
     assert page.locator(".kw-error, .cell_output .traceback, .cell_output .stderr").count() == 0
 
 
@@ -239,7 +242,7 @@ def test_lab_on_a_taken_port_redraws_and_ctrl_c_leaves_nothing(page, python, tmp
             page.get_by_text("Python 3 | Idle").wait_for()
             page.locator(".jp-CodeCell .cm-content").first.click()
             page.keyboard.press("Shift+Enter")
-            picture = page.locator(".kinwidgets-board img")
+            picture = page.locator(".kinwidgets-board .kw-screen")
             picture.scroll_into_view_if_needed()
             before = picture.screenshot()
             slider = page.locator(".widget-slider", has_text="TFR").get_by_role("slider")
@@ -248,7 +251,12 @@ def test_lab_on_a_taken_port_redraws_and_ctrl_c_leaves_nothing(page, python, tmp
                 "9.00 children", timeout=PATIENCE
             )
             assert picture.screenshot() != before
-            assert page.locator(".kinwidgets-board").bounding_box()["height"] < 600
+            assert page.locator(".kw-desk").bounding_box()["height"] < 600
+            picture.get_by_role("application").press("ArrowRight")
+            expect(picture.locator(".kw-tip b").first).to_be_visible()
+            with page.expect_download() as download:
+                page.get_by_role("button", name="Save as SVG").click()
+            assert b"<svg" in download.value.path().read_bytes()
             assert page.get_by_text("Jupyter news").count() == 0
             server = psutil.Process(lab.process.pid)
             children = server.children(recursive=True)

@@ -142,8 +142,12 @@ def test_a_stand_in_offers_real_rates(request):
 @pytest.mark.usefixtures("downloaded")
 def test_the_search_offers_just_the_countries_that_the_download_has():
     held = {country_code(place) for place in kw.populations("wpp2024").place} - {0}
-    assert set(countries()) == held - {country_code("Kosovo")}
+    assert set(countries()) == held
     assert all(country_code(name) == code for code, name in countries().items())
+    board = kw.widgets.stable()
+    for typed, official in (("tanzania", "United Republic of Tanzania"), ("Kosovo", "Kosovo (")):
+        board.search.value = typed
+        assert board.rates.attrs["place"].startswith(official)
 
 
 def test_set_refuses_what_a_control_cannot_take():
@@ -168,8 +172,8 @@ def test_any_drag_leaves_valid_rates_that_are_marked(curve, sex, points):
     assert 0 <= board.rates.survival.min() <= board.rates.survival.max() <= 1
     assert board.rates.fertility.min() >= 0
     figures = kw.indicators(board.rates)
-    assert board.controls["tfr"].value == pytest.approx(figures.tfr[0], abs=0.006)
-    assert board.controls["e0"].value == pytest.approx(figures.e0[0], abs=0.06)
+    assert board.controls["tfr"].value == pytest.approx(float(figures.tfr[0]), abs=0.006)
+    assert board.controls["e0"].value == pytest.approx(float(figures.e0[0]), abs=0.06)
 
 
 def test_one_drag_is_one_step_and_the_sliders_work_on_from_it():

@@ -2,12 +2,16 @@
 
 import io
 import re
+import shutil
 
 import pandas as pd
 import pytest
+from driving import Served
 from playwright.sync_api import expect
 from support.accessibility import serious_violations
 from support.live import PATIENCE, go_live, run_code, settle
+from support.loopback import Mirror
+from support.outside import shared
 
 import kinwidgets as kw
 
@@ -18,14 +22,23 @@ CLASHES = """screen => {
     const frame = screen.getBoundingClientRect();
     const boxes = [...screen.querySelectorAll("text")].map(text => {
         const {left, right, top, height} = text.getBoundingClientRect();
-        return {text: text.textContent, left, right, top: top + height / 4, bottom: top + 0.75 * height};
+        const middle = {top: top + height / 4, bottom: top + 0.75 * height};
+        return {text: text.textContent, left, right, ...middle};
     }).filter(box => box.text);
     const outside = boxes.filter(box => box.left < frame.left - 2 || box.right > frame.right + 3);
-    const meet = (a, b) => a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom && b.top < a.bottom;
-    const met = boxes.flatMap((a, i) => boxes.slice(i + 1).filter(b => meet(a, b)).map(b => `${a.text} / ${b.text}`));
+    const meet = (a, b) =>
+        a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom && b.top < a.bottom;
+    const met = boxes.flatMap((a, i) =>
+        boxes.slice(i + 1).filter(b => meet(a, b)).map(b => `${a.text} / ${b.text}`));
     return [...outside.map(box => box.text), ...met];
 }"""
-FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(done))))"
+FRAMES = """new Promise(done =>
+    requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(done))))"""
+COUNT_MESSAGES = """() => {
+    const send = WebSocket.prototype.send;
+    window.sent = 0;
+    WebSocket.prototype.send = function (data) { sent++; send.call(this, data); };
+}"""
 
 
 @pytest.fixture
@@ -85,9 +98,7 @@ def test_values_are_read_beside_the_baseline_with_no_trip_to_python(board, page)
     show(board, "Numbers over life")
     board.get_by_role("slider", name="TFR").press("End")
     settle(page)
-    page.evaluate(
-        "() => { window.sent = 0; const send = WebSocket.prototype.send; WebSocket.prototype.send = function (data) { sent++; send.call(this, data); }; }"
-    )
+    page.evaluate(COUNT_MESSAGES)
     x, y = middle_of(board, "Cousins")
     page.mouse.move(x + 60, y + 60)
     age = int(re.search(r"Age of Focal: (\d+)", board.locator(".kw-tip").inner_text())[1])
@@ -213,3 +224,28 @@ def test_the_model_is_stepped_through(page, book):
     expect(board.locator(".kw-canvas")).to_contain_text("0.85")
     press(board, "Back")
     expect(board.get_by_role("status")).to_contain_text("F, row 1, column 2")
+
+
+def test_a_download_is_one_click_away_and_is_used_at_once(page, python, book_cache, tmp_path):
+    cache = shutil.copytree(book_cache, tmp_path / "cache")
+    with Mirror(shared("data")) as mirror:
+        settings = {"KINWIDGETS_CACHE": cache, "KINWIDGETS_MIRROR": mirror.url}
+        with Served("book", tmp_path, python=python, **settings) as book:
+            page.goto(book.url)
+            board = page.locator(".kinwidgets-board")
+            board.get_by_label("Search").fill("Niger")
+            page.keyboard.press("Enter")
+            offer = board.get_by_role("button", name=re.compile("Download Niger.* 4.7 MB"))
+            expect(offer).to_be_visible(timeout=PATIENCE)
+            go_live(page, book, "book/distributions")
+            title = page.locator(".kw-title").first
+            built = page.locator("article").inner_text()
+            assert mirror.requests == []
+            page.get_by_role("button", name="Download the paper's rates").click()
+            expect(page.get_by_text("They are here")).to_be_visible(timeout=4 * PATIENCE)
+            settle(page)
+            assert page.locator("article").inner_text().count("stand-in") < built.count("stand-in")
+            page.get_by_label("Search").first.fill("United Kingdom")
+            page.keyboard.press("Enter")
+            expect(title).to_contain_text("United Kingdom", timeout=PATIENCE)
+            page.goto("about:blank")

@@ -202,9 +202,10 @@ def _nothing(
             f"{kind if sex == 'male' else f'male_{kind}'}=, and the {sex} table as {argument}=.",
             *offering(" If it has them under another name, pass ", spare[:3]),
         )
-    if found:
+    counted = "deaths" if kind == "mortality" else "births"
+    has_deaths = any(key.measure == "deaths" for key in file.series)
+    if found and (counted in found or not has_deaths):
         entry = next(iter(found.values()))[0]
-        counted = "deaths" if kind == "mortality" else "births"
         problem = (
             f"{entry.where}: this holds {' and '.join(map(str, found))}, which is not enough. For "
             f"counts, pass a pair: {argument}=({counted}_file, exposure_file)."
