@@ -73,7 +73,7 @@ def test_a_static_page_is_whole_and_fits_a_phone(page, book, name):
 KINDS = """cell => {
     const kinds = {
         widget: ".kw-box", figure: "img", table: "table", mathematics: "mjx-container",
-        text: "pre", paragraph: "p", error: ".kw-error, .traceback, .kw-stderr",
+        text: "pre", paragraph: "p:not(table p)", error: ".kw-error, .traceback, .kw-stderr",
     };
     const count = selector => cell.querySelectorAll(`.cell_output :is(${selector})`).length;
     return Object.fromEntries(Object.entries(kinds).map(([kind, each]) => [kind, count(each)]));
@@ -89,16 +89,19 @@ def test_every_cell_gives_the_kind_of_output_that_the_built_page_has(page, book,
     page.locator(".cell:not(.tag_widget) .cell_output > *").evaluate_all(
         "all => all.forEach(each => each.classList.add('from-the-build'))"
     )
-    for cell in page.locator("div.cell:has(.kw-run)").all():
-        for fold in cell.locator(":scope > details:not([open]) > summary").all():
-            fold.press("Enter")
-        cell.get_by_role("button", name="Run", exact=True).click()
+    page.locator("div.cell > details").evaluate_all("all => all.forEach(each => each.open = true)")
+    # After an edit at the top, the cells whose code is not shown have their outputs renewed too.
+    first = page.locator("div.cell").first
+    first.get_by_role("button", name="Edit").click()
+    first.locator(".kw-editor").press("Control+End")
+    first.locator(".kw-editor").press("Enter")
+    for run in page.get_by_role("button", name="Run", exact=True).all():
+        run.click()
         settle(page)
-        assert cell.locator(".from-the-build, .kw-error").count() == 0
-    # A cell whose code is not shown has no button, and is run anew after a download.
-    page.evaluate("document.dispatchEvent(new Event('kinwidgets:downloaded'))")
-    settle(page)
-    assert page.locator(".from-the-build").count() == 0
+    for last in page.locator(".kw-outdated button").all()[-1:]:
+        last.click()
+        settle(page)
+    assert page.locator(".from-the-build, .kw-error, .kw-outdated").count() == 0
     assert [cell.evaluate(KINDS) for cell in cells] == built
     assert page.locator(".kinwidgets-board").count() == page.locator(".kw-static").count()
     assert serious_violations(page, exclude=".kinwidgets-board") == []
@@ -148,7 +151,10 @@ def test_the_token_leaves_the_address_and_the_rest_stays(page, book):
 
 def test_code_can_be_edited_and_rerun_with_the_cells_before_it(page, book):
     go_live(page, book, "book/kin-as-a-population")
-    cell = page.locator("div.cell").nth(3)
+    defines = ["sisters = " in text for text in page.locator("div.cell").all_text_contents()]
+    cell = page.locator("div.cell").nth(defines.index(True) + 1)
+    for fold in cell.locator(":scope > details > summary").all():
+        fold.click()
     cell.get_by_role("button", name="Edit").click()
     cell.get_by_role("textbox").fill("print('<b>', sisters.shape)")
     cell.get_by_role("textbox").press("Shift+Enter")
