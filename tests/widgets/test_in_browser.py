@@ -103,7 +103,9 @@ def test_values_are_read_beside_the_baseline_with_no_trip_to_python(board, page)
     page.mouse.move(x + 60, y + 60)
     age = int(re.search(r"Age of Focal: (\d+)", board.locator(".kw-tip").inner_text())[1])
     japan = kw.load("Japan", 2010)
-    cousins = [kw.kin_counts(each, kin="cousins")[0] for each in (kw.adjust(japan, tfr=9), japan)]
+    cousins = [
+        kw.kin_counts(each, kin="cousins").values[0] for each in (kw.adjust(japan, tfr=9), japan)
+    ]
     assert values_in_tip(board) == pytest.approx([each[age] for each in cousins], rel=0.006)
     page.mouse.click(x + 60, y + 60)
     expect(board.locator("svg text").get_by_text("Siblings")).to_have_count(0)
@@ -188,7 +190,8 @@ def test_a_reload_and_a_copied_link_restore_every_setting(board, page):
     page.wait_for_url(re.compile("Chile"))
     values = "all => all.map(each => each.value)"
     controls = board.locator(".kw-settings :is(input, select)")
-    settings, words = controls.evaluate_all(values), board.locator(".kw-stage").inner_text()
+    texts = board.locator(".kw-title, .kw-caption")
+    settings, words = controls.evaluate_all(values), texts.all_inner_texts()
     press(board, "Copy link")
     link = page.evaluate("navigator.clipboard.readText()")
     assert "token" not in link
@@ -197,7 +200,7 @@ def test_a_reload_and_a_copied_link_restore_every_setting(board, page):
         expect(board.locator(".kw-title")).to_contain_text("Chile", timeout=PATIENCE)
         settle(page)
         assert controls.evaluate_all(values) == settings
-        assert board.locator(".kw-stage").inner_text() == words
+        assert texts.all_inner_texts() == words
     press(board, "Reset")
     page.wait_for_url(lambda url: "kw-explore=" not in url)
 

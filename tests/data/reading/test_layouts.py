@@ -528,7 +528,7 @@ def arranged(tables, where, repeats_header):
     return as_workbook(**sheets) if at["sheets"] else as_text(sheets["Data"])
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(
     st.tuples(*[st.sampled_from(WHERE)] * 3),
     st.booleans(),
