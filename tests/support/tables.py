@@ -131,3 +131,7 @@ def follow(*files, **options):
             if not offered:
                 raise
             options |= offered[0]
+
+
+def table(header, *parts, title=()):
+    return as_text([*title, header, *(row for columns in parts for row in rows(*columns))])

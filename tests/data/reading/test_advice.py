@@ -23,13 +23,10 @@ from support.tables import (
     check,
     follow,
     rows,
+    table,
 )
 
 import kinwidgets as kw
-
-
-def table(header, *parts, title=()):
-    return as_text([*title, header, *(row for columns in parts for row in rows(*columns))])
 
 
 def by_year(name, ages, right, *years):

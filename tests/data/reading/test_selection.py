@@ -26,14 +26,11 @@ from support.tables import (
     as_text,
     check,
     rows,
+    table,
 )
 
 import kinwidgets as kw
 from kinwidgets.data.reading.formats import sieve
-
-
-def table(header, *parts, title=()):
-    return as_text([*title, header, *(row for columns in parts for row in rows(*columns))])
 
 
 @pytest.mark.parametrize(
