@@ -75,15 +75,11 @@ def _of_counts(scene: Scene) -> View:
     scene.calls[:] = [(kinship, model, {})]
 
     def numbers(rows: Any) -> Chart:
-        shown, before = (
-            (each if each is None else each[rows] for each in (now, pinned))
-            if rows
-            else (now, pinned)
-        )
+        shown, before = now[rows], pinned[rows] if has_baseline else None
         return plots.curves.chart(shown, baseline=before, mark=age, ylabel="Living kin (persons)")
 
     if scene.view == "counts":
-        chart = numbers(None)
+        chart = numbers(slice(None))
         code = call("kw.plots.counts", "result", *["baseline=before"] * has_baseline, mark=age)
     elif scene.view == "rates":
         chart = _rates_to_drag(scene, has_baseline)
