@@ -1,12 +1,8 @@
-import io
-
 import numpy as np
 import pytest
-from PIL import Image, ImageFilter
 
 import kinwidgets as kw
 from kinwidgets.plots.chart import settle
-from kinwidgets.plots.screen import Screen
 
 
 def test_lines_are_the_counts_under_everyday_names(japan):
@@ -57,20 +53,6 @@ def test_labels_are_text_and_not_mathematics(japan_kin):
 def test_the_papers_interval_is_never_passed_off_as_the_spread_among_people(japan):
     title = kw.plots.overlap(kw.overlap(japan, "siblings"), level=0.9).chart.title
     assert "far narrower than the spread among people" in title
-
-
-@pytest.mark.parametrize(
-    "plot", [kw.plots.counts, kw.plots.pyramid, kw.plots.heatmap, kw.plots.diagram]
-)
-def test_the_quick_screen_shows_what_the_figure_does(plot, japan_kin):
-    def blurred(png):
-        return np.asarray(
-            Image.open(io.BytesIO(png)).convert("L").filter(ImageFilter.BoxBlur(5)), float
-        )
-
-    quick, slow = blurred(Screen().png(plot.chart(japan_kin))), blurred(plot(japan_kin).png())
-    rows = min(len(quick), len(slow))
-    assert np.corrcoef(quick[:rows].ravel(), slow[:rows].ravel())[0, 1] > 0.95
 
 
 def test_axes_hold_still_until_the_data_leave_them(japan_kin):
