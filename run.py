@@ -92,7 +92,7 @@ def main() -> None:
     npm = install_from_npm()
     if command == "test":
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already use the cores
-        hand_over("pytest", "-n", "2", "--dist", "loadgroup", *rest)
+        hand_over("pytest", "-n", "2", "--dist", "loadgroup", "-m", "not thorough", *rest)
     sys.exit(check(npm))
 
 

@@ -23,6 +23,7 @@ class PageKernels:
         self._manager = manager
         self._spares: list[asyncio.Task[str]] = []
         self._last_seen: dict[str, float] = {}
+        self._warming: set[Any] = set()
         self._taken_at = -_LULL
         self._is_closed = False
         self._awaited = 0
@@ -39,12 +40,14 @@ class PageKernels:
         client.start_channels(iopub=False, stdin=False, hb=False, control=False)
         # If the warm-up fails, the page's own first cell will fail too, and show why.
         reply = asyncio.ensure_future(client.execute(_WARM_UP, silent=True, reply=True))
+        self._warming.add(process)
         try:
             while not (await asyncio.wait([reply], timeout=0.5))[0]:
                 if kernel not in self._manager or not await ensure_async(process.is_alive()):
                     await self._end(kernel)
                     raise OSError("Python ended while it was starting.")
         finally:
+            self._warming.discard(process)
             reply.cancel()
             client.shell_channel.stop()
         return kernel
@@ -82,6 +85,9 @@ class PageKernels:
         for spare in self._spares:
             spare.cancel()
         self._spares.clear()
+        for kernel in self._warming:
+            if process := kernel.provisioner.process:
+                process.kill()  # asked to end in mid-import, it would print a traceback
 
     async def tend(self) -> None:
         """Start a spare if one is lacking, and end the kernels that no page is connected to."""

@@ -14,6 +14,7 @@ def warm_up() -> None:
     for name in ("kinwidgets.widgets", "kinwidgets.app.book", "scipy.optimize"):
         import_module(name)
     kw.summary(kw.kinship(kw.adjust(kw.load("Japan", 2010), tfr=2, e0=80)))
+    import_module("kinwidgets.widgets.history").everyone("bundled")
     # Otherwise the collector would now and then hold up a slider to look through every module.
     gc.collect()
     gc.freeze()

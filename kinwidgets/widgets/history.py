@@ -78,7 +78,7 @@ def _counts_and_r0(rates: xr.Dataset) -> xr.Dataset:
 
 
 @lru_cache(maxsize=4)
-def _everyone(source: str) -> xr.Dataset:
+def everyone(source: str) -> xr.Dataset:
     """All the populations of a source, along one dimension."""
     if source == "bundled":
         parts = [
@@ -106,7 +106,7 @@ def r0_law(rates: xr.Dataset | None = None) -> Board:
         label = f"{SOURCES[source].title} populations, " + (
             "with stand-ins" if source == "bundled" else "with projections"
         )
-        x, y = point(_everyone(source))
+        x, y = point(everyone(source))
         chart = plots.scatter.chart(
             {label: x},
             {label: y.drop_attrs()},

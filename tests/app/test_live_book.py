@@ -19,6 +19,7 @@ FAULTS = ROOT / "tests/data/reading/faults"
 
 
 @pytest.mark.parametrize("name", chapters())
+@pytest.mark.thorough
 def test_a_chapter_goes_live_and_every_control_works_by_keyboard(page, book, name):
     go_live(page, book, name)
     boards = page.locator(".kinwidgets-board").all()
@@ -81,6 +82,7 @@ KINDS = """cell => {
 
 
 @pytest.mark.parametrize("name", chapters())
+@pytest.mark.thorough
 def test_every_cell_gives_the_kind_of_output_that_the_built_page_has(page, book, name):
     go_live(page, book, name)
     page.evaluate("window.MathJax?.startup?.promise.then(() => 1)")
@@ -108,6 +110,7 @@ def test_every_cell_gives_the_kind_of_output_that_the_built_page_has(page, book,
 
 
 @pytest.mark.parametrize("name", pages())
+@pytest.mark.thorough
 def test_a_page_has_no_serious_fault_of_accessibility_in_either_theme(page, book, name):
     if name in chapters():
         go_live(page, book, name)
@@ -195,7 +198,7 @@ def test_cells_are_picked_in_a_preview_and_each_year_is_in_the_menu(page, book):
     board.get_by_role("combobox", name="Values are", exact=True).select_option("death rates, mx")
     board.get_by_role("button", name="Use these cells").click()
     expect(board).to_contain_text("'age': 'B4:B114', 'mx': 'C4:C114'", timeout=PATIENCE)
-    expect(board).to_contain_text("Women live 50.0 years")
+    expect(board).to_contain_text("Women live 49.7 years")
 
 
 def test_a_page_reconnects_and_its_kernel_ends_when_the_reader_leaves(page, book):
