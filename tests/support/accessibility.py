@@ -8,7 +8,7 @@ _RUN = """async context => {
     await new Promise(requestAnimationFrame);
     const ends = each => each.effect.getComputedTiming().endTime < Infinity;
     const changing = document.getAnimations().filter(ends);
-    await Promise.allSettled(changing.map(each => each.finished));
+    changing.forEach(each => each.finish());
     return (await axe.run(context, {resultTypes: ["violations"]})).violations;
 }"""
 

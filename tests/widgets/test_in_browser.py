@@ -247,10 +247,10 @@ def test_a_download_is_one_click_away_and_is_used_at_once(page, python, book_cac
             built = page.locator("article").inner_text()
             assert mirror.requests == []
             page.get_by_role("button", name="Download the paper's rates").click()
-            expect(page.get_by_text("They are here")).to_be_visible(timeout=4 * PATIENCE)
+            expect(page.get_by_text("They are here")).to_be_visible(timeout=PATIENCE)
             settle(page)
             assert page.locator("article").inner_text().count("stand-in") < built.count("stand-in")
-            page.get_by_label("Search").first.fill("United Kingdom")
+            board.get_by_label("Search").first.fill("United Kingdom")
             page.keyboard.press("Enter")
             expect(title).to_contain_text("United Kingdom", timeout=PATIENCE)
             page.goto("about:blank")
