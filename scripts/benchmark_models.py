@@ -1,5 +1,7 @@
 """The benchmark's cases for the models."""
 
+import subprocess
+import sys
 import tempfile
 import time
 import tracemalloc
@@ -58,6 +60,8 @@ def tables() -> Iterator[Row]:
 def batch() -> Iterator[Row]:
     """Every country and period of the UN's 2019 rates."""
     need("wpp2019")
+    fill_cache = "import kinwidgets as kw; kw.load('Niger', 2000, 'wpp2019')"
+    subprocess.run([sys.executable, "-c", fill_cache], check=True, capture_output=True)
     kw.model_rates()  # xarray imports dask, if it is installed, on its first use
     yield within(
         "`load` of one population, in a new process with a cache",

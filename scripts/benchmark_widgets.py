@@ -19,9 +19,11 @@ _ROOT = Path(__file__).resolve().parents[1]
 _BITMAPS = "8772765"
 """The commit of release 0.1.0, whose widgets were bitmaps."""
 # From the key's own time stamp to just after the frame that holds the new picture.
+# It is null for a press that leaves the picture as it was.
 _WATCH = """board => {
     window.painted = new Promise(done => {
         let pressed;
+        setTimeout(done, 3000, null);
         const first = {once: true, capture: true};
         const shown = () => requestAnimationFrame(() =>
             setTimeout(() => done(performance.now() - pressed)));
@@ -41,7 +43,9 @@ def _key_presses(page: Any, board: Any, slider: Any, presses: int) -> list[float
     for _ in range(presses + 1):
         board.evaluate(_WATCH)
         page.keyboard.press("ArrowLeft" if is_high else "ArrowRight")
-        times.append(page.evaluate("window.painted") / 1000)
+        if (milliseconds := page.evaluate("window.painted")) is None:
+            break
+        times.append(milliseconds / 1000)
         page.wait_for_timeout(110)
     return times[1:]
 
@@ -71,8 +75,9 @@ def _slowest(page: Any, served: Served) -> tuple[float, str]:
         page.wait_for_selector("html[data-busy=false]")
         board = cell.locator(".kinwidgets-board")
         for slider in board.get_by_role("slider").all():
-            time = statistics.median(_key_presses(page, board, slider, 3))
-            found.append((time, f"`{name}`, {slider.get_attribute('aria-label')}"))
+            if times := _key_presses(page, board, slider, 3):
+                label = slider.get_attribute("aria-label")
+                found.append((statistics.median(times), f"`{name}`, {label}"))
     return max(found)
 
 
