@@ -92,10 +92,10 @@ def widgets() -> Iterator[Row]:
         folder = Path(name)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(folder / "old", filter="data")
-        cache = {"KINWIDGETS_CACHE": folder / "cache", "KINWIDGETS_DATA": ""}
+        cache: dict[str, Any] = {"KINWIDGETS_CACHE": folder / "cache", "KINWIDGETS_DATA": ""}
         with (
-            Served("book", folder, **cache) as new,  # type: ignore[arg-type]
-            Served("book", folder / "old", **cache) as old,  # type: ignore[arg-type]
+            Served("book", folder, **cache) as new,
+            Served("book", folder / "old", PYTHONPATH=folder / "old", **cache) as old,
         ):
             new.wait_until_built(folder / "cache")
             turns = [[_ten_panels(page, each) for each in (new, old)] for _ in range(3)]
