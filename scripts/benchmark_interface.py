@@ -5,12 +5,11 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from driving import Served, browser_page, find_chromium
-from timing import Case, Row, Skipped, shown, within
+from driving import Served, browser_page
+from timing import Case, Row, need_browser, shown, within
 
 from kinwidgets.app.locations import chapters
 
@@ -62,8 +61,7 @@ def _later_start(page: Any, folder: Path) -> Iterator[Row]:
 
 def book() -> Iterator[Row]:
     """The live book in Chromium."""
-    if not (find_chromium() and find_spec("playwright") and find_spec("jupyter_book")):
-        raise Skipped("needs Chromium, Playwright and the book extra")
+    need_browser()
     with tempfile.TemporaryDirectory() as folder, browser_page(is_cached=True) as (page, _):
         # As after `run.py` has installed: no built book, no bytecode, and no list of fonts.
         os.environ["KINWIDGETS_CACHE"] = folder

@@ -6,12 +6,11 @@ import subprocess
 import tarfile
 import tempfile
 from collections.abc import Iterator
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from driving import Served, browser_page, find_chromium
-from timing import Case, Row, Skipped, faster, within
+from driving import Served, browser_page
+from timing import Case, Row, Skipped, faster, need_browser, within
 
 import kinwidgets as kw
 
@@ -83,8 +82,7 @@ def _slowest(page: Any, served: Served) -> tuple[float, str]:
 
 def widgets() -> Iterator[Row]:
     """Today's book and that of release 0.1.0, each with its own server, in turns."""
-    if not (find_chromium() and find_spec("playwright") and find_spec("jupyter_book")):
-        raise Skipped("needs Chromium, Playwright and the book extra")
+    need_browser()
     archive = subprocess.run(["git", "archive", _BITMAPS], cwd=_ROOT, capture_output=True)
     if archive.returncode:
         raise Skipped("needs the project's git history")

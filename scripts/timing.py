@@ -3,7 +3,10 @@
 import statistics
 import time
 from collections.abc import Callable, Iterable
+from importlib.util import find_spec
 from typing import Any, NamedTuple
+
+from driving import find_chromium
 
 import kinwidgets as kw
 
@@ -76,3 +79,9 @@ def costs(what: str, ours: float, other: float, at_most: float) -> Row:
 def within(what: str, ours: float, limit: float) -> Row:
     """A row for a target time."""
     return Row(what, shown(ours), shown(limit), ours <= limit)
+
+
+def need_browser() -> None:
+    """Skip the case unless the book can be served and driven."""
+    if not (find_chromium() and find_spec("playwright") and find_spec("jupyter_book")):
+        raise Skipped("needs Chromium, Playwright and the book extra")

@@ -14,6 +14,7 @@ from kinwidgets.data.reading.language.vocabulary import sex_of
 from kinwidgets.data.reading.refusals import Refusal, listed, offering
 
 BySex = dict[str | None, dict[str | None, list[Entry]]]
+_COUNTED = {"mortality": "deaths", "fertility": "births"}
 
 
 def gather(
@@ -64,7 +65,7 @@ def _without_men(file: Contents, names_women: bool) -> list[str]:
 
 
 def _by_sex(group: Sequence[Contents], periods: Sequence[Period | None], kind: str) -> BySex:
-    counted = ("deaths" if kind == "mortality" else "births", "exposure")
+    counted = (_COUNTED[kind], "exposure")
     by_sex: BySex = {}
     for position, (file, period) in enumerate(zip(group, periods, strict=True)):
         for key, entries in file.series.items():
@@ -105,7 +106,7 @@ def _shaped(entries: list[Entry], kind: str) -> list[Entry]:
 
 
 def _is_enough(columns: Columns, kind: str, named: bool = False) -> bool:
-    counted = "deaths" if kind == "mortality" else "births"
+    counted = _COUNTED[kind]
     alone = set(MEASURES[kind]) - {counted, "exposure", "ex", *((None, "unclear") * named)}
     return bool(alone & set(columns)) or {counted, "exposure"} <= set(columns)
 
@@ -202,7 +203,7 @@ def _nothing(
             f"{kind if sex == 'male' else f'male_{kind}'}=, and the {sex} table as {argument}=.",
             *offering(" If it has them under another name, pass ", spare[:3]),
         )
-    counted = "deaths" if kind == "mortality" else "births"
+    counted = _COUNTED[kind]
     has_deaths = any(key.measure == "deaths" for key in file.series)
     if found and (counted in found or not has_deaths):
         entry = next(iter(found.values()))[0]
