@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from kinwidgets.rates import provenance
+from kinwidgets.rates.labelling import labelled
 from kinwidgets.rates.reshape import stack
 from kinwidgets.rates.schedules import unpack
 
@@ -78,12 +79,11 @@ def decompose(
     # Labels that tell the two populations apart, such as the year, do not belong to a difference.
     own = [
         name
-        for name in aligned[0].coords
-        if not aligned[0][name].variable.equals(aligned[-1].coords.variables.get(name))
+        for name, labels in aligned[0].coords.variables.items()
+        if not labels.equals(aligned[-1].coords.variables.get(name))
     ]
-    start, new_mortality, new_fertility, end = (
-        each.drop_vars(own, errors="ignore") for each in aligned
-    )
+    first = aligned[0].drop_vars(own)
+    start, new_mortality, new_fertility, end = (each.variable for each in aligned)
     parts = {
         "difference": end - start,
         "mortality": (new_mortality - start + end - new_fertility) / 2,
@@ -102,7 +102,7 @@ def decompose(
     attrs["comparison"] = f"From {provenance.describe(before)} to {provenance.describe(after)}"
     units = start.attrs.get("units", "1")
     variables = {
-        name: part.drop_attrs(deep=False).assign_attrs(attrs, long_name=_NAMES[name], units=units)
+        name: (part.dims, part.data, attrs | {"long_name": _NAMES[name], "units": units})
         for name, part in parts.items()
     }
-    return xr.Dataset(variables, attrs=attrs)
+    return labelled(variables, first.coords.variables, attrs)

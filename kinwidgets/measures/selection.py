@@ -18,6 +18,7 @@ from kinwidgets.models.shared.network import (
     resolve,
 )
 from kinwidgets.rates.common import whole_number
+from kinwidgets.rates.labelling import labelled, labelled_array
 
 
 def variable(result: Any, name: str, *needed: str) -> xr.DataArray:
@@ -81,26 +82,29 @@ def _with_kin_dim(data: Labelled) -> Labelled:
     return data if "kin" in data.dims else data.expand_dims("kin")
 
 
-def _combine(data: Labelled, parts: list[list[int]], dim: str) -> Labelled:
+def _combine(data: Labelled, parts: list[list[int]], dim: str, labels: dict[str, Any]) -> Labelled:
     """Add up the kin at each list of positions, along a new dimension in place of ``kin``."""
-    bare = data.drop_vars([name for name in ("kin", "caswell", "demokin") if name in data.coords])
 
-    def combine(values: xr.DataArray) -> xr.DataArray:
+    def combine(name: Any, values: xr.Variable) -> tuple[Any, Any, Any]:
         if "kin" not in values.dims:
-            return values
+            return values.dims, values.data, values.attrs
         if values.attrs.get("units", "persons") != "persons" and max(map(len, parts)) > 1:
             raise ValueError(
-                f"{values.name} is not a number of kin, so types cannot be added up in it. "
+                f"{name} is not a number of kin, so types cannot be added up in it. "
                 "Group the result first, and measure afterwards."
             )
         axis = values.get_axis_num("kin")
         sums = [np.take(values.data, positions, axis).sum(axis) for positions in parts]
-        dims = [dim if name == "kin" else name for name in values.dims]
-        return xr.DataArray(np.stack(sums, axis), values.coords, dims, values.name, values.attrs)
+        dims = [dim if each == "kin" else each for each in values.dims]
+        return dims, np.stack(sums, axis), values.attrs
 
-    if isinstance(bare, xr.DataArray):
-        return combine(bare)
-    return xr.Dataset({name: combine(each) for name, each in bare.items()}, attrs=bare.attrs)
+    kept = data.coords.variables.items()
+    coords = {name: each for name, each in kept if "kin" not in each.dims} | labels
+    if isinstance(data, xr.DataArray):
+        dims, values, attrs = combine(data.name, data.variable)
+        return labelled_array(values, coords, dims, data.name, attrs)
+    variables = {name: combine(name, data.variables[name]) for name in data.data_vars}
+    return labelled(variables, coords, data.attrs)
 
 
 def group_kin(result: Labelled, kin: KinArgument = None) -> Labelled:
@@ -131,7 +135,7 @@ def group_kin(result: Labelled, kin: KinArgument = None) -> Labelled:
                 f"kw.kinship(rates, kin=[{each.label!r}])."
             )
         parts.append(positions)
-    return _combine(data, parts, "kin").assign_coords(kin_coords(asked))
+    return _combine(data, parts, "kin", kin_coords(asked))
 
 
 def _widest(held: list[Kin]) -> tuple[Kin, ...]:
@@ -177,4 +181,4 @@ def degrees(result: Labelled, degree: int | list[int] | None = None) -> Labelled
                 f"kw.kinship(rates, kin={[group.label for group in needed]})."
             )
     labels = ("degree", list(parts), {"long_name": "degree of kinship"})
-    return _combine(data, list(parts.values()), "degree").assign_coords(degree=labels)
+    return _combine(data, list(parts.values()), "degree", {"degree": labels})

@@ -7,6 +7,8 @@ import xarray as xr
 
 from kinwidgets.measures.counts import quotient
 from kinwidgets.measures.selection import described, variable
+from kinwidgets.rates.common import ratio
+from kinwidgets.rates.labelling import labelled
 
 
 def describe(
@@ -83,11 +85,14 @@ def prediction_interval(result: xr.Dataset, level: float = 0.9) -> xr.Dataset:
     mean, sd = variable(result, "mean"), variable(result, "sd")
     if not 0 < level < 1:
         raise ValueError(f"level is {level}, but must lie between 0 and 1, such as 0.9.")
-    shape, scale = quotient(mean, sd) ** 2, quotient(sd**2, mean)
-    ends = {}
-    for name, tail in (("lower", (1 - level) / 2), ("upper", (1 + level) / 2)):
-        end = (scale * shape.copy(data=gammaincinv(shape.values, tail))).where(
-            np.not_equal(sd, 0), mean
+    spread = sd.variable.set_dims(mean.sizes).values
+    shape, scale = ratio(mean.values, spread) ** 2, ratio(spread**2, mean.values)
+    ends = {
+        name: (
+            mean.dims,
+            np.where(spread != 0, scale * gammaincinv(shape, tail), mean.values),
+            {**mean.attrs, "long_name": f"{name} end of the {level:.0%} interval"},
         )
-        ends[name] = described(end, mean, name, long_name=f"{name} end of the {level:.0%} interval")
-    return xr.Dataset(ends, attrs={**result.attrs, "level": level})
+        for name, tail in (("lower", (1 - level) / 2), ("upper", (1 + level) / 2))
+    }
+    return labelled(ends, mean.coords.variables, {**result.attrs, "level": level})

@@ -14,6 +14,7 @@ from kinwidgets.models.shared.labels import kin_of
 from kinwidgets.models.shared.network import KinArgument, distinct_members
 from kinwidgets.models.shared.options import by_sex as split_by_sex
 from kinwidgets.models.shared.weighting import age_range, weights_on
+from kinwidgets.rates.labelling import labelled_array
 
 DEPENDENCY_GROUPS = ("young", "independent", "old")
 
@@ -28,7 +29,7 @@ def _on_result(name: str, weights: Any, result: xr.Dataset) -> xr.DataArray:
 
 def _apply(values: xr.DataArray, weights: xr.DataArray, by_sex: bool) -> xr.DataArray:
     try:
-        values, weights = xr.align(values, weights, join="exact")
+        values, weights = xr.align(values, weights, join="exact", copy=False)
     except ValueError as error:
         raise ValueError(f"The weights and the result are labelled differently: {error}") from None
     total = xr.dot(values, weights, dim="kin_age")
@@ -112,8 +113,8 @@ def prevalence(
     result = chosen(result, kin)
     living = variable(result, "living", "kin_age")
     proportions = _on_result("schedule", schedule, result)
-    outside = (proportions < 0) | (proportions > 1)
-    if outside.any():
+    if proportions.values.min() < 0 or proportions.values.max() > 1:
+        outside = (proportions < 0) | (proportions > 1)
         at = proportions.isel(outside.argmax(...))  # type: ignore[arg-type]
         raise ValueError(
             f"schedule at age {at['kin_age'].item()} is {at.item():g}, but a prevalence lies "
@@ -155,7 +156,7 @@ def dependency(
         With a last dimension ``dependency``: young, independent and old.
     """
     low, high = age_range("independent", independent)
-    table = xr.DataArray(
+    table = labelled_array(
         np.eye(3),
         {"dependency": list(DEPENDENCY_GROUPS), "age": [-1, low, high + 1]},
         ("dependency", "age"),

@@ -114,16 +114,17 @@ def _places(people: pd.DataFrame) -> dict[Any, float]:
         if link in linked:
             linked[link].append(person)
     places: dict[Any, float] = {}
-    free, is_ancestor = iter(range(len(people) * 2)), people["down"] == 0
+    free, is_ancestor = iter(range(len(people) * 2)), (people["down"] == 0).to_dict()
+    birth, up = people["birth"].to_dict(), people["up"].to_dict()
 
     def descend(person: Any) -> None:
         children = sorted(
             (each for each in linked[person] if not is_ancestor[each]),
-            key=people["birth"].__getitem__,
+            key=birth.__getitem__,
         )
         for child in children:
             descend(child)
-        own_line = not children or (is_ancestor[person] and people["up"][person] > 0)
+        own_line = not children or (is_ancestor[person] and up[person] > 0)
         places[person] = (
             next(free) if own_line else float(np.mean([places[each] for each in children]))
         )
@@ -143,7 +144,7 @@ def _places(people: pd.DataFrame) -> dict[Any, float]:
 def _generation(people: pd.DataFrame, level: int, lineage: str) -> str:
     """The kin in one row of a tree, or its distance from Focal's row if they are distant."""
     usual = [everyday_name(kin, lineage) for kin in _GENERATIONS.get(level, [])]
-    present = set(people.loc[people["y"] == level, "group"])
+    present = set(people["group"].to_numpy()[people["y"].to_numpy() == level])
     present -= {"Focal"} if len(present) > 1 else set()
     names = [name for name in ["Focal", *usual] if name in present]
     return "\n".join(names) if len(names) == len(present) > 0 else f"{level:+d}".replace("-", "−")
@@ -162,48 +163,36 @@ def family_tree(
     people = people[people["birth"] <= focal_age]
     people = people.assign(x=pd.Series(_places(people)), y=people["up"] - people["down"])
     links = []
-    for row in people[people["link"] >= 0].itertuples():
-        other: Any = people.loc[row.link]
-        (x, y), (to_x, to_y) = sorted(
-            [(row.x, row.y), (other["x"], other["y"])], key=lambda point: point[1]
-        )
+    at = dict(zip(people.index, zip(people["x"], people["y"], strict=True), strict=True))
+    for person, link, down in zip(people.index, people["link"], people["down"], strict=True):
+        if link < 0:
+            continue
+        (x, y), (to_x, to_y) = sorted([at[person], at[link]], key=lambda point: point[1])
         # Ancestors join at one height and brothers and sisters at another, so that neither hides.
-        bend = y + (0.7 if row.down == 0 else 0.4)
+        bend = y + (0.7 if down == 0 else 0.4)
         links += [[(x, y), (x, bend)], [(x, bend), (to_x, bend)], [(to_x, bend), (to_x, to_y)]]
     size = float(np.clip(420 / (people["x"].max() + 1), 2, 11))
     marks: list[Mark] = [Segments(links, 0.7, colour=BASELINE)]
-    focal = people[people["kin"] == "focal"]
-    marks.append(
-        Line(focal["x"], focal["y"], "none", "D", size=size + 7, colour=MAIN, label="Focal")
-    )
-    alive = (people["death"] > focal_age) | (people["kin"] == "focal")
+    xs, ys, sexes, groups = (people[name].to_numpy() for name in ("x", "y", "sex", "group"))
+    focal = groups == "Focal"
+    marks.append(Line(xs[focal], ys[focal], "none", "D", size=size + 7, colour=MAIN, label="Focal"))
+    alive = (people["death"].to_numpy() > focal_age) | focal
     lineage = families.attrs["lineage"]
     if ringed is not None:
         name = everyday_name(lookup(lookup(ringed).members[0][:2]).label, lineage)
-        if len(rings := people[alive & (people["group"] == name)]):
+        if (rings := alive & (groups == name)).any():
             label = f"{name}, alive"
             marks.append(
-                Line(
-                    rings["x"], rings["y"], "none", "o", size=1.7 * size, colour=_RING, label=label
-                )
+                Line(xs[rings], ys[rings], "none", "o", size=1.7 * size, colour=_RING, label=label)
             )
     for sex, marker in (("female", "o"), ("male", "s")):
         for rows, colour, label in (
             (~alive, "#bbbbbb", f"{sex}, dead"),
             (alive, MEANINGS[sex], f"{sex}, alive"),
         ):
-            if len(chosen := people[rows & (people["sex"] == sex)]):
-                marks.append(
-                    Line(
-                        chosen["x"],
-                        chosen["y"],
-                        "none",
-                        marker,
-                        size=size,
-                        colour=colour,
-                        label=label.capitalize(),
-                    )
-                )
+            if (chosen := rows & (sexes == sex)).any():
+                look: dict[str, Any] = {"size": size, "colour": colour, "label": label.capitalize()}
+                marks.append(Line(xs[chosen], ys[chosen], "none", marker, **look))
     marks += _spots(people, focal_age, False)
     low, high = int(people["y"].min()), int(people["y"].max())
     ticks = {float(y): _generation(people, y, lineage) for y in range(low, high + 1)}

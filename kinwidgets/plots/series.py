@@ -49,14 +49,14 @@ def as_mapping(data: Data) -> Mapping[Any, xr.DataArray]:
 def _split(data: Data, x: Hashable, panel: Hashable | None) -> list[_Curve]:
     curves = []
     arrays = comparable(as_mapping(data))
-    mixed = len({provenance.describe(values) for values in arrays.values()}) > 1
+    mixed = len(arrays) > 1 and len(set(map(provenance.describe, arrays.values()))) > 1
     for key, values in arrays.items():
         if x not in values.dims:
             raise ValueError(f"x={x!r} is not a dimension of the data, which has {values.dims}.")
         others = [dim for dim in values.dims if dim != x]
         if values.size > _MOST * 20 * values.sizes[x]:
             raise ValueError(f"The data hold too many curves, over {others}. Select with .sel.")
-        table, along = values.transpose(*others, x).values, values[x].values
+        table, along = values.variable.transpose(*others, x).values, values[x].values
         labels = [list(enumerate(names_along(values, dim))) for dim in others]
         status = provenance.status_of(values) if mixed and not marks_itself(values, x) else None
         keyed: dict[Hashable, str] = (

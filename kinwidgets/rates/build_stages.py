@@ -9,13 +9,12 @@ import xarray as xr
 
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import check_choice
-from kinwidgets.rates.schedules import (
-    unpack,
-)
+from kinwidgets.rates.labelling import labelled
+from kinwidgets.rates.schedules import unpack
 from kinwidgets.rates.stages import DIMS, STAGE_LABELS, label_stages, unpack_stages
 
 
-def _labelled(name: str, values: Any, rates: xr.Dataset) -> xr.DataArray:
+def _aligned(name: str, values: Any, rates: xr.Dataset) -> xr.DataArray:
     """An argument as a DataArray on the labels of the rates. Bare arrays may omit leading axes."""
     dims = ("sex", "age", "stage") if name in ("survival", "fertility") else DIMS[name]
     if not isinstance(values, xr.DataArray):
@@ -26,10 +25,10 @@ def _labelled(name: str, values: Any, rates: xr.Dataset) -> xr.DataArray:
             raise ValueError(
                 f"{name} has shape {array.shape}. Its axes must be the last ones of ({shapes})."
             )
-        values = xr.DataArray(array, dims=trailing)
+        return xr.DataArray(array, dims=trailing)
     try:
-        labelled = [dim for dim in ("stage", "to_stage", "sex") if dim in values.indexes]
-        values = values.sel({dim: rates[dim].values for dim in labelled})
+        named = [dim for dim in ("stage", "to_stage", "sex") if dim in values.indexes]
+        values = values.sel({dim: rates[dim].values for dim in named})
         return xr.align(values, rates, join="exact")[0].reset_coords(drop=True)
     except (KeyError, ValueError):
         raise ValueError(
@@ -37,12 +36,12 @@ def _labelled(name: str, values: Any, rates: xr.Dataset) -> xr.DataArray:
         ) from None
 
 
-def _by_stage(name: str, factors: Mapping[Any, float], labels: list[Any]) -> xr.DataArray:
+def _by_stage(name: str, factors: Mapping[Any, float], labels: list[Any]) -> xr.Variable:
     for label, factor in factors.items():
         check_choice(f"A stage in {name}", label, labels)
         if not 0 <= factor < np.inf:
             raise ValueError(f"{name} is {factor} for {label!r}, but must be 0 or more.")
-    return xr.DataArray([float(factors.get(label, 1)) for label in labels], dims="stage")
+    return xr.Variable("stage", [float(factors.get(label, 1)) for label in labels])
 
 
 def add_stages(
@@ -118,20 +117,25 @@ def add_stages(
         "newborn": newborn,
         "after_birth": after_birth,
     }
-    if after_birth is not None:
-        staged["after_birth"] = staged["newborn"]
+    held = {name: staged.variables[name] for name in DIMS if name in staged}
+    held |= {} if after_birth is None else {"after_birth": held["newborn"]}
+    coords = dict(staged.coords.variables)
     for name, values in own.items():
         if values is not None or name == "transitions":
-            staged[name] = staged[name] * 0 + _labelled(name, values, staged)
-    staged["survival"] = staged["survival"] ** _by_stage(
+            array = _aligned(name, values, staged)
+            held[name] = held[name] * 0 + array.variable
+            coords = coords | {
+                k: each for k, each in array.coords.variables.items() if k not in coords
+            }
+    held["survival"] = held["survival"] ** _by_stage(
         "relative_mortality", relative_mortality or {}, labels
     )
-    staged["fertility"] = staged["fertility"] * _by_stage(
+    held["fertility"] = held["fertility"] * _by_stage(
         "relative_fertility", relative_fertility or {}, labels
     )
-    for name in [name for name in DIMS if name in staged]:
-        staged[name] = staged[name].transpose(..., *DIMS[name])
-        staged[name].attrs = dict(STAGE_LABELS[name])
+    ordered = {name: each.transpose(..., *DIMS[name]) for name, each in held.items()}
+    variables = {name: (each.dims, each.data, STAGE_LABELS[name]) for name, each in ordered.items()}
+    staged = labelled(variables, coords, staged.attrs)
     unpack_stages(staged)
     changed = any(
         each is not None for each in (survival, fertility, relative_mortality, relative_fertility)

@@ -10,6 +10,7 @@ from kinwidgets.rates import provenance
 from kinwidgets.rates.by_age import as_schedule
 from kinwidgets.rates.checks import check_values
 from kinwidgets.rates.common import SEXES, Ints, nearest_names
+from kinwidgets.rates.labelling import labelled_array
 from kinwidgets.rates.mortality import hazard
 from kinwidgets.rates.schedules import unpack
 from kinwidgets.rates.stages import without_stages
@@ -189,6 +190,6 @@ def model_causes(rates: xr.Dataset) -> xr.DataArray:
     coords = {**given.coords, "sex": list(SEXES), "cause": list(shapes), "age": given.ages}
     attrs = {"long_name": "death rate by cause", "units": "1/year", "status": provenance.MODEL}
     attrs["notes"] = "Causes of death are a model, and describe no real population."
-    return xr.DataArray(
+    return labelled_array(
         np.maximum(values, 1e-300), coords, (*given.dims, "sex", "cause", "age"), "rate", attrs
     )

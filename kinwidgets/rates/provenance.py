@@ -51,16 +51,16 @@ def with_status(rates: xr.Dataset, status: str | None, added: Iterable[str]) -> 
     rates = rates.assign_attrs(with_notes(rates.attrs, added))
     if status is None:
         return rates
-    if rates.attrs.get("adjusted") == ONLY_FATHERS:
-        rates = rates.assign_attrs(adjusted="yes")
     if "status" in rates.coords:
         old = rates["status"].variable
         rates = rates.assign_coords(status=old.copy(data=np.where(np.isin(old, kept), old, status)))
-    if rates.attrs.get("status") == ADJUSTED != status:
-        return rates.assign_attrs(status=status, adjusted="yes")
-    if rates.attrs.get("status") not in kept:
-        return rates.assign_attrs(status=status)
-    return rates.assign_attrs(adjusted="yes") if status == ADJUSTED else rates
+    attrs, before = rates.attrs, rates.attrs.get("status")
+    is_hidden = before == ADJUSTED != status or (before in kept and status == ADJUSTED)
+    if is_hidden or attrs.get("adjusted") == ONLY_FATHERS:
+        attrs["adjusted"] = "yes"
+    if before not in kept:
+        attrs["status"] = status
+    return rates
 
 
 def carried(attrs: Mapping[Any, Any]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import xarray as xr
 
 from kinwidgets.rates.checks import check_rates, check_share
 from kinwidgets.rates.common import SEXES, Floats, Ints
+from kinwidgets.rates.labelling import labelled
 
 _RESERVED = frozenset(
     {"kin", "focal_age", "kin_age", "count", "family", "living", "deaths", "caswell", "demokin"}
@@ -88,7 +89,7 @@ class Schedules:
     def to_dataset(self) -> xr.Dataset:
         """Label the arrays as a set of rates that shares no memory with them."""
         by_age = (*self.dims, "sex", "age")
-        return xr.Dataset(
+        return labelled(
             {
                 "survival": (by_age, np.array(self.survival), LABELS["survival"]),
                 "fertility": (by_age, np.array(self.fertility), LABELS["fertility"]),

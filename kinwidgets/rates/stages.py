@@ -14,6 +14,7 @@ import xarray as xr
 from kinwidgets.rates import provenance
 from kinwidgets.rates.checks import check_values, first
 from kinwidgets.rates.common import SEXES, Floats, ratio
+from kinwidgets.rates.labelling import labelled
 from kinwidgets.rates.schedules import (
     AGE_LABELS,
     LABELS,
@@ -75,7 +76,7 @@ def label_stages(
     variables["newborn"] = DIMS["newborn"], np.eye(len(labels))[[0] * len(labels)]
     variables["childless"] = DIMS["childless"], np.isin(labels, childless).astype(float)
     coords: dict[Hashable, Any] = {"sex": list(SEXES), "age": ("age", given.ages, AGE_LABELS)}
-    return xr.Dataset(
+    return labelled(
         {name: (*each, STAGE_LABELS[name]) for name, each in variables.items()},
         {**given.coords, **coords, "stage": labels, "to_stage": labels},
         {**given.attrs, "age_step": given.step},

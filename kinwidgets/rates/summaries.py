@@ -5,6 +5,7 @@ import xarray as xr
 
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import SEXES, Floats, Ints
+from kinwidgets.rates.labelling import labelled
 from kinwidgets.rates.schedules import AGE_LABELS, Schedules, unpack
 from kinwidgets.rates.stable import Growth, classes_lived, growth, stable_weights
 
@@ -86,7 +87,7 @@ def indicators(rates: xr.Dataset) -> xr.Dataset:
             "years",
         ),
     }
-    return xr.Dataset(
+    return labelled(
         {
             name: ((*given.dims, "sex"), values, attrs | {"long_name": long_name, "units": units})
             for name, (values, long_name, units) in columns.items()
@@ -115,7 +116,7 @@ def stable_population(rates: xr.Dataset) -> xr.Dataset:
     given = unpack(rates)
     stable = line_growth(given)
     dims, attrs = (*given.dims, "sex", "age"), provenance.carried(given.attrs)
-    return xr.Dataset(
+    return labelled(
         {
             "population": (
                 dims,

@@ -10,7 +10,8 @@ from kinwidgets.models.expected.kin_counts import kin_counts
 from kinwidgets.models.shared.labels import kin_coords
 from kinwidgets.models.shared.network import GROUPS, KinArgument, resolve
 from kinwidgets.rates import provenance
-from kinwidgets.rates.common import SEXES, Sex, check_choice
+from kinwidgets.rates.common import SEXES, Sex, check_choice, ratio
+from kinwidgets.rates.labelling import labelled, labelled_array
 from kinwidgets.rates.schedules import unpack
 
 _COPIED = {1: (), 2: ("fertility",), 3: ("survival",), 4: ("survival", "fertility")}
@@ -72,12 +73,12 @@ def gkp_factors(
     asked, share = resolve(kin), female_share if lineage == "female" else 1 - female_share
     if not np.all((np.asarray(share) > 0) & (np.asarray(share) <= 1)):
         raise ValueError(f"female_share must lie between 0 and 1, with some {lineage} births.")
-    up, down = (
-        xr.DataArray([each.members[0][axis] for each in asked], kin_coords(asked), "kin")
-        for axis in (0, 1)
-    )
-    factors = 2.0 ** (up - ((up > 0) & (down > 0))) / share**down
-    return factors.rename("factor").drop_attrs().assign_attrs(long_name="GKP factor", units="1")  # type: ignore[no-any-return]
+    paths = np.array([each.members[0][:2] for each in asked])
+    up, down = paths.T
+    doubled = labelled_array(2.0 ** (up - paths.all(1)), kin_coords(asked), ["kin"])
+    factors = doubled / share ** doubled.copy(data=down)
+    factors.name, factors.attrs = "factor", {"long_name": "GKP factor", "units": "1"}
+    return factors  # type: ignore[no-any-return]
 
 
 def approximations(
@@ -109,12 +110,12 @@ def approximations(
     full = each[0]
     labels = [*(f"Model {model}" for model in _COPIED), "GKP"]
     values = np.stack([one.transpose(*full.dims).values for one in (*each, one_sex)])
-    living = full.expand_dims(model=labels).copy(data=values)
-    error = (living - full).assign_attrs(full.attrs, long_name="kin too many")
-    relative = (error / full.where(full > 0)).assign_attrs(
-        full.attrs, long_name="relative error", units="1"
-    )
-    return xr.Dataset(
-        {"living": living, "error": error, "relative_error": relative},
-        attrs=provenance.carried(full.attrs),
-    )
+    dims, error = ("model", *full.dims), values - values[0]
+    relative = {**full.attrs, "long_name": "relative error", "units": "1"}
+    variables = {
+        "living": (dims, values, full.attrs),
+        "error": (dims, error, {**full.attrs, "long_name": "kin too many"}),
+        "relative_error": (dims, ratio(error, values[0]), relative),
+    }
+    coords = {"model": labels, **full.coords.variables}
+    return labelled(variables, coords, provenance.carried(full.attrs))

@@ -1,7 +1,6 @@
 """The one place where the models' arrays get their labels."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import xarray as xr
 
 from kinwidgets.models.shared.network import KNOWN, Kin, lookup
 from kinwidgets.rates.common import Ints
+from kinwidgets.rates.labelling import labelled
 
 DIMS = ("kin", "sex", "focal_age", "kin_age")
 _OWN_DIMS = {"focal_stage": ("stage", "focal_age")}
@@ -50,29 +50,6 @@ def age_coord(name: str, ages: Any) -> tuple[str, Any, dict[str, str]]:
     return name, ages, DESCRIPTIONS[name]
 
 
-@lru_cache(maxsize=64)
-def _blank(
-    layout: tuple[tuple[str, tuple[str, ...]], ...],
-    kin: tuple[Kin, ...],
-    sexes: tuple[str, ...],
-    ages: range,
-    stages: tuple[Any, ...],
-) -> xr.Dataset:
-    """A result without numbers, kept because it costs more to build than the model does to run."""
-    labels: dict[str, Any] = {"sex": list(sexes), "stage": list(stages)}
-    labels |= {dim: age_coord(dim, np.array(ages)) for dim in ("focal_age", "kin_age")}
-    used = {dim for _, dims in layout for dim in dims}
-    blank = xr.Dataset(
-        coords={**kin_coords(kin), **{dim: each for dim, each in labels.items() if dim in used}}
-    )
-    return blank.assign(
-        {
-            name: (dims, np.broadcast_to(0.0, [blank.sizes[dim] for dim in dims]))
-            for name, dims in layout
-        }
-    )
-
-
 def label_result(
     arrays: Mapping[str, Any],
     dims: tuple[str, ...],
@@ -89,23 +66,17 @@ def label_result(
     Each variable repeats the attributes, so that it stays marked when it is taken out.
     """
     batch_dims, batch_coords = batch
-    layout = tuple((name, _OWN_DIMS.get(name, dims)) for name in arrays)
-    blank = _blank(layout, kin, sexes, range(0, int(ages[-1]) + 1, int(ages[1])), tuple(stages))
-    if batch_dims or batch_coords:
-        variables = {name: ((*batch_dims, *own), arrays[name]) for name, own in layout}
-        result = xr.Dataset(variables, blank.coords).assign_coords(batch_coords)
-    else:
-        result = blank.copy()
-        for name, values in arrays.items():
-            result.variables[name].data = values
+    layout = {name: _OWN_DIMS.get(name, dims) for name in arrays}
+    labels: dict[str, Any] = {"sex": list(sexes), "stage": list(stages)}
+    labels |= {dim: age_coord(dim, ages) for dim in ("focal_age", "kin_age")}
+    used = {dim: each for dim, each in labels.items() if any(dim in own for own in layout.values())}
     if stages:
         attrs = {**attrs, "stage_count": len(stages)}
-    result.attrs, held = dict(attrs), result.variables
-    for name in arrays:
-        held[name].attrs = {**attrs, **descriptions[name]}
-    for name in ("caswell", "demokin"):  # the only parts of the blank that can be written to
-        held[name].data = held[name].values.copy()
-    return result
+    variables = {
+        name: ((*batch_dims, *own), arrays[name], {**attrs, **descriptions[name]})
+        for name, own in layout.items()
+    }
+    return labelled(variables, {**kin_coords(kin), **used, **batch_coords}, attrs)
 
 
 def kin_types() -> pd.DataFrame:

@@ -11,6 +11,7 @@ from kinwidgets.models.shared.options import by_sex as split_by_sex
 from kinwidgets.rates.by_age import as_schedule
 from kinwidgets.rates.common import Floats, Ints, check_choice, whole_number, whole_numbers
 from kinwidgets.rates.doubts import doubt_labels, is_human
+from kinwidgets.rates.labelling import labelled_array
 
 
 def age_range(name: str, ages: Any) -> tuple[int, int]:
@@ -45,9 +46,9 @@ def _one_sex(name: str, weights: Any, ages: Ints, step: int) -> xr.DataArray:
             )
         return schedule.rename(age="kin_age")
     group = np.searchsorted(schedule["age"].values, years, side="right") - 1
-    steps = schedule.drop_vars("age").isel(age=xr.DataArray(group, dims=("kin_age", "_year")))
-    below_first = xr.DataArray(group < 0, dims=("kin_age", "_year"))
-    return steps.where(~below_first, 0.0).mean("_year", skipna=False)
+    values = np.where(group < 0, 0.0, schedule.values[..., group]).mean(-1)
+    coords = {k: each for k, each in schedule.coords.variables.items() if "age" not in each.dims}
+    return labelled_array(values, coords, (*schedule.dims[:-1], "kin_age"))
 
 
 def weights_on(name: str, weights: Any, ages: Ints, step: int, sexes: list[str]) -> xr.DataArray:
@@ -61,12 +62,16 @@ def weights_on(name: str, weights: Any, ages: Ints, step: int, sexes: list[str])
                 f"{name} has nothing for {missing[0]} kin. Add it (0 leaves them out), or give "
                 "one schedule for both sexes."
             )
-        parts = xr.broadcast(*(_one_sex(name, each_sex[sex], ages, step) for sex in sexes))
-        values = xr.concat(parts, "sex").assign_coords(sex=sexes)
-    values = values.assign_coords(kin_age=ages)
-    missing_at = ~(abs(values) < np.inf).all([dim for dim in values.dims if dim != "kin_age"])
-    if missing_at.any():
-        raise ValueError(f"{name} at age {ages[missing_at.values][0]} is missing. Fill it in.")
+        parts = [_one_sex(name, each_sex[sex], ages, step) for sex in sexes]
+        if any(part.coords or part.ndim > 1 for part in parts):
+            values = xr.concat(xr.broadcast(*parts), "sex")
+        else:
+            values = xr.DataArray([part.values for part in parts], dims=("sex", "kin_age"))
+    labels = {"kin_age": ages} | ({} if each_sex is None else {"sex": sexes})
+    values = labelled_array(values.values, {**values.coords.variables, **labels}, values.dims)
+    is_missing = ~np.isfinite(values.variable.transpose(..., "kin_age").values)
+    if len(at := ages[is_missing.reshape(-1, len(ages)).any(0)]):
+        raise ValueError(f"{name} at age {at[0]} is missing. Fill it in.")
     return values
 
 
