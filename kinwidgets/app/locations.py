@@ -4,6 +4,7 @@ import json
 import os
 import re
 import sys
+from functools import cache
 from pathlib import Path
 
 from kinwidgets.data.downloads import cache_folder
@@ -18,10 +19,14 @@ def book_root() -> Path:
     return PACKAGE / "_book" if (PACKAGE / "_book/_toc.yml").exists() else PACKAGE.parent
 
 
+@cache
+def _contents() -> str:
+    return (book_root() / "_toc.yml").read_text(encoding="utf-8")
+
+
 def pages() -> list[str]:
     """Every page in reading order, as a path without its ending, such as ``book/welcome``."""
-    contents = (book_root() / "_toc.yml").read_text(encoding="utf-8")
-    return re.findall(r"(?:root|file): (\S+)", contents)
+    return re.findall(r"(?:root|file): (\S+)", _contents())
 
 
 def chapters() -> list[str]:

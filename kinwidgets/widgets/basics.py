@@ -1,5 +1,7 @@
 """Widgets for the stable population, and for Caswell (2019)."""
 
+from functools import partial
+
 import numpy as np
 import xarray as xr
 
@@ -16,7 +18,7 @@ from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.explorer import in_figures
 from kinwidgets.widgets.levers import figures_of
 from kinwidgets.widgets.picker import Picker
-from kinwidgets.widgets.scene import Scene, View, at_baseline
+from kinwidgets.widgets.scene import Scene, View, at_baseline, highest
 
 _WORTH_A_WORD = 0.0005
 """The smallest share of a population that does not round to 0.0%."""
@@ -73,9 +75,9 @@ def one_kin(rates: xr.Dataset | None = None, kin: str = "siblings_younger") -> B
 
     def describe(scene: Scene) -> View:
         now, pinned = scene.both(kinship, scene.lineage, kin=scene.kin)
-        age, highest = scene.focal_age, float(now["living"].sum("sex").max())
+        age, most = scene.focal_age, float(now["living"].sum("sex").max())
         pinned = pinned if pinned is None or age <= pinned["focal_age"][-1] else None
-        top = None if pinned is not None else (0, 1.05 * highest or 1)
+        top = None if pinned is not None else (0, 1.05 * most or 1)
         ages = plots.ages.chart(now, age, scene.kin, baseline=pinned, ylim=top)
         numbers = plots.counts.chart(now, scene.kin, baseline=pinned, mark=age)
         figures = summary(now.sel(focal_age=[age])).squeeze()
@@ -104,13 +106,14 @@ def care(rates: xr.Dataset | None = None) -> Board:
     def describe(scene: Scene) -> View:
         now, pinned = scene.both(kinship, scene.lineage, kin=scene.kin)
 
-        def measures(one: xr.Dataset) -> xr.Dataset:
-            groups = dependency(one, independent=(16, scene.old_age - 1))
-            found = {"dependency_groups": groups, "dementia": prevalence(one, JAPAN_DEMENTIA)}
-            return xr.Dataset(found, attrs=one.attrs)
+        def measures(one: xr.Dataset) -> dict[str, xr.DataArray]:
+            ages = 16, scene.old_age - 1
+            return {
+                "dependency_groups": scene.once(dependency, one, independent=ages),
+                "dementia": scene.once(prevalence, one, JAPAN_DEMENTIA),
+            }
 
-        shown = measures(now)
-        before = {} if pinned is None else dict(measures(pinned))
+        shown, before = measures(now), {} if pinned is None else measures(pinned)
         charts = (
             plots.areas.chart(
                 shown["dependency_groups"],
@@ -125,12 +128,11 @@ def care(rates: xr.Dataset | None = None) -> Board:
                 now, cumulative=True, baseline=pinned, ylabel="Kin lost since Focal's birth"
             ),
         )
-        worst = shown["dementia"].squeeze()
         sentence = (
-            f"At Japan's prevalence, the number with dementia is highest, {worst.max():.2f}, when "
-            f"Focal is {int(worst.idxmax())}."
+            f"At Japan's prevalence, the number with dementia {highest(shown['dementia'], 2)}."
         )
-        return View(plots.together.chart(*charts), shown, sentence)
+        whole = partial(xr.Dataset, shown, attrs=now.attrs)
+        return View(plots.together.chart(*charts), now, sentence, whole=whole)
 
     settings = {
         "kin": controls.kin_choice("parents"),

@@ -57,6 +57,10 @@ class Board(widgets.VBox):
         The lines of Python that reproduce the picture.
     """
 
+    baseline: xr.Dataset
+    _pinned: Recipe
+    _is_named: bool
+
     def __init__(
         self,
         describe: Callable[[Scene], View],
@@ -86,7 +90,6 @@ class Board(widgets.VBox):
         self.rival = Rival(picker, self.offer, self._compare, self.say)
         self._lay_out(player)
         self._fit_controls()
-        self._start = {name: control.value for name, control in controls.items()}
         self._pin(picker.rates, picker.recipe)
         self._first, self._set_aside = self.state(), (self.baseline, self._pinned)
         for control in self.controls.values():
@@ -160,6 +163,8 @@ class Board(widgets.VBox):
         """Compute and draw the present settings."""
         try:
             self.rates = self.picker.rates
+            if self._pinned.source != OWN and self.picker.recipe == self._pinned:
+                self.baseline = self.rates  # which need not be drawn twice
             values = {name: control.value for name, control in self.controls.items()}
             scene = Scene(self.rates, self.baseline, values, self.memory)
             menus = [each.value for each in self._own.values() if hasattr(each, "options")]
@@ -238,21 +243,18 @@ class Board(widgets.VBox):
             self.say(f"{provenance.describe(self.rates)} is pinned. Now change something.")
 
     def begin_here(self) -> None:
-        """Make Reset, and links, start from the widget's own controls as they are now."""
-        now = {name: control.value for name, control in self._own.items()}
-        self._was_shown, is_new = True, now != self._start
-        self._start, self._first = now, self._first | now
+        """Make Reset, and links, start from the settings as they are now."""
+        now = self.state()
+        if not self.picker.has(self._pinned[:2]):  # a baseline from code cannot be made again
+            now |= {name: self._first[name] for name in ("baseline", "compare")}
+        self._was_shown, is_new, self._first = True, now != self._first, now
         if is_new:
             self.refresh()
 
     def reset(self) -> None:
         """Put every control, and the baseline, back to how they began."""
         with self.changing():
-            self.picker.reset()
-            self._fit_controls()
-            for name, value in self._start.items():
-                self.controls[name].value = value
-            self._pin(self.picker.rates, self.picker.recipe)
+            self.restore({})
             self.axes = None
 
     def set(
@@ -305,10 +307,11 @@ class Board(widgets.VBox):
     def state(self) -> dict[str, Any]:
         """Every setting as plain values, which `restore` takes."""
         return {
-            "rates": list(self.picker.recipe),
+            "rates": list(self.picker.unmoved),
+            "levers": self.picker.moved,
             "baseline": list(self._pinned),
             "compare": self._is_named,
-            "fathers": self.picker.fathers.value,
+            **({"fathers": self.picker.fathers.value} if "fathers" in self.picker.controls else {}),
             **{name: control.value for name, control in self._own.items()},
         }
 
@@ -323,10 +326,13 @@ class Board(widgets.VBox):
         for source in (own.source, pinned.source):
             if source != OWN and not is_downloaded(source):
                 return source
-        self.picker.fathers.value = given.pop("fathers") is True and "fathers" in self.controls
+        if "fathers" in self.picker.controls:
+            self.picker.fathers.value = given.pop("fathers") is True
         self.picker.follow(own)
+        links.set_controls(self.picker.levers, dict(given.pop("levers")))
         self._fit_controls()
-        rates = self.picker.rates if own == pinned else self.picker.make(pinned)
+        is_same = own[:3] == pinned[:3] and self.picker.recipe == pinned
+        rates = self.picker.rates if is_same else self.picker.make(pinned)
         self._pin(rates, pinned, given.pop("compare") is True)
         for name, value in given.items():
             # Another population may not have the age or year at which the widget began.

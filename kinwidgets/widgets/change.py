@@ -1,5 +1,7 @@
 """Widgets for rates that change over time."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -12,6 +14,8 @@ from kinwidgets.plots.colours import INK
 from kinwidgets.plots.marks import Stripe
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import Lineage
+from kinwidgets.rates.labelling import labelled_array
+from kinwidgets.rates.schedules import Schedules, unpack
 from kinwidgets.widgets import controls
 from kinwidgets.widgets.board import Board
 from kinwidgets.widgets.levers import coarse
@@ -56,13 +60,14 @@ def life_course(rates: xr.Dataset | None = None, *, fathers: bool = True) -> Boa
     def describe(scene: Scene) -> View:
         now, pinned = scene.both(_one_cohort, scene.born, scene.lineage)
         year, years = int(now["cohort"]), scene.rates["year"].values
-        at_birth = scene.rates.sel(year=[year], method="nearest").isel(year=0)
+        at_birth = scene.rates.sel(year=year, method="nearest")
         stable = kin_counts(at_birth, scene.lineage, kin=_SHOWN)
         shown, age = scene.show.split(), scene.focal_age
         unchanging = f"If the rates of {int(at_birth['year'])} never changed"
+        drawn = now.sel(kin=shown), stable.sel(kin=shown)
         held = (max(int(years[-1]) - year, 0), int(now["focal_age"][-1]))
         chart = plots.curves.chart(
-            {f"Born in {year}": now.sel(kin=shown), unchanging: stable.sel(kin=shown)},
+            {f"Born in {year}": drawn[0], unchanging: drawn[1]},
             baseline=None if pinned is None else pinned.sel(kin=shown),
             mark=held if held[0] < held[1] else None,
             ylabel="Living kin (persons)",
@@ -70,7 +75,7 @@ def life_course(rates: xr.Dataset | None = None, *, fathers: bool = True) -> Boa
         chart.title = provenance.describe(now)
         for panel in chart.panels:
             panel.marks.append(Stripe(age, colour=INK, alpha=0.5))
-        own, usual = (each.sel(kin=shown, focal_age=age).values for each in (now, stable))
+        own, usual = (each.sel(focal_age=age).values for each in drawn)
         names = [everyday_name(kin, scene.lineage).lower() for kin in shown]
         have = _in_words([f"{count:.2f} {name}" for count, name in zip(own, names, strict=True)])
         sentence = (
@@ -98,36 +103,35 @@ def life_course(rates: xr.Dataset | None = None, *, fathers: bool = True) -> Boa
 
 def _shocked(rates: xr.Dataset, factor: float, ages: tuple[int, int], kin: str) -> xr.DataArray:
     """Kin in the years after one step of raised mortality, as a share of those without it."""
-    wide = coarse(rates)
-    step, age = int(wide["age"][1]), wide["age"]
-    series = wide.drop_vars("year", errors="ignore").expand_dims(
-        year=step * np.arange(len(age) - 2)
+    given = unpack(coarse(rates))
+    step, count = given.step, len(given.ages) - 1
+    survival, fertility, share = (
+        np.stack([each] * count) for each in (given.survival, given.fertility, given.female_share)
     )
-    struck = (series["year"] == 0) & (age >= ages[0]) & (age <= ages[1])
-    calm = series.isel(year=[0]).assign_coords(year=[-step])
-    series = xr.concat(
-        [calm, series.assign(survival=series["survival"] ** xr.where(struck, factor, 1))], "year"
-    )
-    result = counts(project(series.assign_coords(year=series["year"] + step), kin=kin))
-    change = 100 * (result / result.isel(year=0, drop=True).where(lambda usual: usual > 0.01) - 1)
-    since = (
-        "year",
-        result["year"].values - step,
-        {"long_name": "time since the shock began", "units": "years"},
-    )
+    # The first year is calm, and is taken to have always held.
+    survival[1][:, (given.ages >= ages[0]) & (given.ages <= ages[1])] **= factor
+    years = step * np.arange(count)
+    coords: Any = {**given.coords, "year": xr.Variable("year", years)}
+    series = Schedules(survival, fertility, share, given.ages, ("year",), coords, given.attrs)
+    result = counts(project(series.to_dataset(), kin=kin))
+    usual = result.values[0]
+    change = 100 * (result.values[1:] / np.where(usual > 0.01, usual, np.nan) - 1)
+    since = "year", years[:-1], {"long_name": "time since the shock began", "units": "years"}
     note = (
         f"For {step} years, the hazard of death at ages {ages[0]} to {ages[1]} is {factor:g} times "
         "as high."
     )
-    change = change.assign_coords(year=since).isel(year=slice(1, None)).rename("change")
-    return change.assign_attrs(
-        provenance.with_notes(provenance.carried(rates.attrs), [note], lineage="both")
-    )
+    attrs = provenance.with_notes(provenance.carried(rates.attrs), [note], lineage="both")
+    coords = {**result.coords.variables, "year": since}
+    return labelled_array(change, coords, result.dims, "change", result.attrs | attrs)
 
 
 def _a_generation_on(change: xr.DataArray) -> float:
     """The change for a grown Focal born a generation after the shock; NaN if there is none."""
-    return float(change.reindex(year=[2 * _A_GENERATION], focal_age=[_A_GENERATION]).item())
+    try:
+        return float(change.sel(year=2 * _A_GENERATION, focal_age=_A_GENERATION).item())
+    except KeyError:
+        return np.nan
 
 
 def shock(rates: xr.Dataset | None = None, *, fathers: bool = True) -> Board:
@@ -140,7 +144,7 @@ def shock(rates: xr.Dataset | None = None, *, fathers: bool = True) -> Board:
         )
 
         def largest(one: xr.DataArray) -> str:
-            return f"{abs(min(float(one.fillna(0).min()), 0)):.1f}%"
+            return f"{abs(min(np.nan_to_num(one.values).min(), 0)):.1f}%"
 
         def later(one: xr.DataArray) -> str:
             return f"{round(_a_generation_on(one), 1) + 0:.1f}%".replace("-", "−")

@@ -14,8 +14,8 @@ _SHORTEST_LIFE, _KEPT = 50, 8
 
 def lack_fathers(rates: xr.Dataset) -> bool:
     """Whether men only copy women's fertility, over ages that the model of fathers can take."""
-    women, men = rates["fertility"].variable.transpose("sex", ...).values
-    return bool(rates["age"].values[-1] >= _SHORTEST_LIFE and np.array_equal(women, men))
+    women, men = rates.variables["fertility"].transpose("sex", ...).values
+    return bool(rates.variables["age"].values[-1] >= _SHORTEST_LIFE and np.array_equal(women, men))
 
 
 def with_one_fertility(steps: Sequence[Step]) -> list[Step]:

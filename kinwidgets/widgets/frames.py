@@ -25,7 +25,7 @@ def frame_of(chart: Chart) -> dict[str, Any]:
         "description": chart.alt_text(),
         "legend": legend,
         "panels": panels,
-        "numbers": np.concatenate([np.zeros(0), *packer.arrays]).astype("<f4").tobytes(),
+        "numbers": b"".join(packer.offsets),
     }
 
 
@@ -47,14 +47,16 @@ def _ramp(name: str) -> list[str]:
 
 class _Packer:
     def __init__(self) -> None:
-        self.arrays: list[Any] = []
+        self.offsets: dict[bytes, int] = {}
         self.size = 0
 
     def array(self, values: Any) -> dict[str, int]:
-        flat = np.asarray(values, float).ravel()
-        self.arrays.append(flat)
-        self.size += flat.size
-        return {"offset": self.size - flat.size, "length": flat.size}
+        """Where an array is in the buffer. Equal ones, such as each curve's ages, go in once."""
+        content = np.asarray(values, "<f4").tobytes()
+        if content not in self.offsets:
+            self.offsets[content] = self.size
+            self.size += len(content) // 4
+        return {"offset": self.offsets[content], "length": len(content) // 4}
 
     def panel(self, panel: Panel) -> dict[str, Any]:
         plain: dict[str, Any] = vars(panel) | {"marks": [self.mark(each) for each in panel.marks]}

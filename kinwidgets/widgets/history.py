@@ -101,6 +101,12 @@ def everyone(source: str) -> xr.Dataset:
     return _counts_and_r0(rates.drop_vars("status").drop_attrs(deep=False))
 
 
+def _most_alive(found: xr.Dataset, kin: str, ages: tuple[int, int]) -> xr.DataArray:
+    most = peak(found["living"].sel(kin=kin, drop=True), ages)
+    most.attrs = {}
+    return most
+
+
 def r0_law(rates: xr.Dataset | None = None) -> Board:
     """Plot the number of kin against R₀ for every population at hand, and move one of them."""
 
@@ -110,7 +116,7 @@ def r0_law(rates: xr.Dataset | None = None) -> Board:
         power = lookup(scene.kin).members[0].down
 
         def point(one: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
-            return one["r0"], peak(one["living"].sel(kin=scene.kin, drop=True), scene.ages)
+            return one["r0"], scene.once(_most_alive, one, scene.kin, scene.ages)
 
         name = everyday_name(scene.kin, "female")
         label = f"{SOURCES[source].title} populations, " + (
@@ -119,7 +125,7 @@ def r0_law(rates: xr.Dataset | None = None) -> Board:
         x, y = point(everyone(source))
         chart = plots.scatter.chart(
             {label: x},
-            {label: y.drop_attrs()},
+            {label: y},
             diagonal=False,
             xlabel="Net reproductive rate R₀",
             ylabel=f"{name}: most alive at once",

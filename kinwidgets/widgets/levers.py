@@ -1,6 +1,6 @@
 """The sliders that change rates: what each one reads from them, and what it does to them."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +81,7 @@ OF_FATHERS = ("age_gap", "male_tfr")
 
 def figures_of(rates: xr.Dataset) -> Figures:
     """The indicators that levers read."""
-    found = {str(name): each.values.tolist() for name, each in indicators(rates).items()}
+    found = {str(name): each.values.tolist() for name, each in indicators(rates).variables.items()}
     return found | {"share": [float(rates["female_share"])]}
 
 
@@ -123,16 +123,6 @@ def pull(
             )
     more.append(("adjust", {**men, "sex": "male"}))
     return take(rates, more), steps + more
-
-
-def moved_in(step: Step, levers: Collection[str]) -> dict[str, float]:
-    """The sliders' values that would make a step, if the usual sliders can."""
-    name, arguments = step
-    is_usual = name == "adjust" and set(arguments) <= set(USUAL) & set(levers)
-    in_range = is_usual and all(
-        LEVERS[k].low <= each <= LEVERS[k].high for k, each in arguments.items()
-    )
-    return arguments if in_range else {}
 
 
 def bending(rates: xr.Dataset, curve: str, sex: str, age: float, value: float) -> Step:

@@ -18,7 +18,7 @@ def listing(
     is_named: bool,
 ) -> str:
     """Code that makes the rates and the baseline, runs the model, and ends in the ``figure``."""
-    has_baseline = scene.pinned is not scene.rates
+    has_baseline = is_named or scene.pinned is not scene.rates
     lines = ["import kinwidgets as kw", "", *as_code(recipes[0], "rates", own)]
     lines += as_code(recipes[1], "baseline", own) if has_baseline else []
     is_drawn = bool(view.code) and not is_named

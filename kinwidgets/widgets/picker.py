@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -20,7 +20,7 @@ from kinwidgets.widgets.fathers_switch import (
     lack_fathers,
     with_one_fertility,
 )
-from kinwidgets.widgets.levers import LEVERS, OF_FATHERS, USUAL, bending, figures_of, moved_in, pull
+from kinwidgets.widgets.levers import LEVERS, OF_FATHERS, USUAL, Figures, bending, figures_of, pull
 from kinwidgets.widgets.offers import after_download
 from kinwidgets.widgets.recipes import OWN, Recipe, Step, take
 
@@ -29,6 +29,7 @@ Key = tuple[str, str]
 Years = Mapping[Any, tuple[str, Callable[[], xr.Dataset]]]
 """Each year's name in the menu, and how to get its rates."""
 SHORTEST_SERIES = 5
+Value = TypeVar("Value")
 
 
 def available() -> tuple[dict[Key, list[tuple[int, int, str]]], list[str]]:
@@ -78,6 +79,8 @@ class Picker:
     ) -> None:
         self.series, self._room = series, 0
         self._made: dict[str, xr.Dataset] = {}
+        self._pulls: dict[str, tuple[xr.Dataset, list[Step]]] = {}
+        self._figures: dict[str, Figures] = {}
         self._centres: dict[str, float] = {}
         self.own: dict[str, Years] = {}
         """The user's rates by name. Those of one year, or of a whole series, are under None."""
@@ -97,15 +100,12 @@ class Picker:
         ) | ({} if fathers is None else {"fathers": self.fathers})
         self._is_listing = False
         self.list_places()
-        self._starts_modelled = bool(fathers) and rates is None
-        self.fathers.value = self._starts_modelled
-        key = (source, default[0])
-        self._start = (
-            self.recipe_for(key, self.year_near(key, default[1]))
-            if rates is None
-            else self.add(rates)
-        )
-        self.reset()
+        self.fathers.value = bool(fathers) and rates is None
+        if rates is None:
+            key = source, default[0]
+            self.follow(self.recipe_for(key, self.year_near(key, default[1])))
+        else:
+            self.add(rates)
         after_download(self.list_places)
 
     def list_places(self) -> None:
@@ -165,7 +165,7 @@ class Picker:
                 span = f"{rates.attrs.get('place', 'Your rates')} {min(years)}–{max(years)}"
                 name = provenance.marked(span, provenance.status_of(rates))
             self.own[name] = years
-            self._made.clear()
+            self._made, self._pulls, self._figures = {}, {}, {}
             self.own_code |= {name: code} if code else {}
             self.list_places()
             self.follow(Recipe(OWN, name, year))
@@ -206,11 +206,13 @@ class Picker:
 
     def make(self, recipe: Recipe) -> xr.Dataset:
         """The rates of a recipe."""
-        key = repr(tuple(recipe))
-        rates = self._made[key] = self._made.pop(key) if key in self._made else self._make(recipe)
-        while len(self._made) > self._room:
-            del self._made[next(iter(self._made))]
-        return rates
+        return self._kept(self._made, repr(tuple(recipe)), partial(self._make, recipe))
+
+    def _kept(self, memory: dict[str, Value], key: str, make: Callable[[], Value]) -> Value:
+        value = memory[key] = memory.pop(key) if key in memory else make()
+        while len(memory) > self._room:
+            del memory[next(iter(memory))]
+        return value
 
     def _make(self, recipe: Recipe) -> xr.Dataset:
         source, place, year, steps = recipe
@@ -232,8 +234,7 @@ class Picker:
         steps = list(recipe.steps)
         if steps[-1:] == [MODELLED] and "fathers" in self.controls:
             steps.pop()
-        moved = moved_in(steps[-1], self.levers) if steps else {}
-        settled = recipe._replace(steps=steps[: len(steps) - bool(moved)])
+        settled = recipe._replace(steps=steps)
         self.base, self._settled = self.make(settled), settled
         is_open = lack_fathers(
             self.make(settled._replace(steps=[])) if settled.steps else self.base
@@ -243,14 +244,7 @@ class Picker:
             self.fathers.value = MODELLED in recipe.steps
         self._show_population()
         self._centre_levers()
-        for name, value in moved.items():
-            self.levers[name].value = value
         self._rates: tuple[xr.Dataset, list[Step]] | None = None
-
-    def reset(self) -> None:
-        """Go back to the first population."""
-        self.fathers.value = self._starts_modelled
-        self.follow(self._start)
 
     def changed(self, control: Any) -> bool:
         """Bring the other controls and the rates up to date. True if the population is another."""
@@ -288,7 +282,8 @@ class Picker:
         """Put each slider at the population's own value, where it changes nothing."""
         chosen = {name: control for name, control in self.levers.items() if name in names}
         rates = self._switch.apply(self.base)[0] if set(chosen) & set(OF_FATHERS) else self.base
-        figures = figures_of(rates) if chosen else {}
+        key = repr((tuple(self._settled), rates is self.base))
+        figures = self._kept(self._figures, key, partial(figures_of, rates)) if chosen else {}
         for name, control in chosen.items():
             lever = LEVERS[name]
             value = float(np.nan_to_num(lever.read(figures), posinf=lever.high))
@@ -312,11 +307,25 @@ class Picker:
         self._centre_levers()
         self._rates = None
 
+    @property
+    def moved(self) -> dict[str, float]:
+        """The values of the levers that are not where the population has them."""
+        values = {name: round(control.value, 6) for name, control in self.levers.items()}
+        return {k: each for k, each in values.items() if abs(each - self._centres[k]) > 1e-9}
+
+    @property
+    def unmoved(self) -> Recipe:
+        """How the rates are made while no lever is moved."""
+        is_modelled = self.fathers.value and lack_fathers(self.base)
+        return self._settled._replace(steps=[*self._settled.steps, *[MODELLED] * is_modelled])
+
     def _pulled(self) -> tuple[xr.Dataset, list[Step]]:
         if self._rates is None:
-            values = {name: round(control.value, 6) for name, control in self.levers.items()}
-            moved = {k: each for k, each in values.items() if abs(each - self._centres[k]) > 1e-9}
-            self._rates = pull(self.base, moved, self._switch)
+            moved = self.moved
+            key = repr((tuple(self._settled), moved, self.fathers.value))
+            self._rates = self._kept(
+                self._pulls, key, partial(pull, self.base, moved, self._switch)
+            )
         return self._rates
 
     @property

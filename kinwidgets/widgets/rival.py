@@ -28,7 +28,7 @@ class Rival:
 
     def show(self, recipe: Recipe | None) -> None:
         """Put the controls at a population, without choosing it."""
-        self._key = None
+        self.recipe, self._key = recipe, None
         names = {key: label for label, key in self._picker.place.options}
         self.search.show(names[recipe.source, recipe.place] if recipe else "")
         has_years = recipe is not None and recipe.year is not None

@@ -36,6 +36,13 @@ def at_baseline(pinned: Value | None, figure: Callable[[Value], str]) -> str:
     return "" if pinned is None else f" (baseline: {figure(pinned)})"
 
 
+def highest(values: xr.DataArray, digits: int) -> str:
+    """The top of one curve over Focal's life, and her age there, for a sentence."""
+    curve = values.values.ravel()
+    age = values["focal_age"].values[curve.argmax()]
+    return f"is highest, {curve.max():.{digits}f}, when Focal is {age}"
+
+
 class Scene:
     """The state of a widget, as its drawing function sees it. Controls' values are attributes."""
 

@@ -13,11 +13,11 @@ from kinwidgets.models.stages.model_parity import model_parity
 from kinwidgets.plots.kin import total
 from kinwidgets.rates.causes import model_causes, remove_cause
 from kinwidgets.rates.model_stages import model_health
-from kinwidgets.rates.summaries import indicators
 from kinwidgets.widgets import controls
 from kinwidgets.widgets.board import Board
+from kinwidgets.widgets.levers import figures_of
 from kinwidgets.widgets.picker import Picker
-from kinwidgets.widgets.scene import Scene, View
+from kinwidgets.widgets.scene import Scene, View, highest
 
 
 def _by_stage(
@@ -62,13 +62,8 @@ def health(rates: xr.Dataset | None = None) -> Board:
 
     def describe(scene: Scene) -> View:
         now, pinned = scene.both(_by_stage, scene.kin, model_health, scene.onset, scene.risk)
-        ill = now["living"].sel(stage="ill").squeeze()
-        return _stage_view(
-            now,
-            pinned,
-            f"In this model the number of ill kin is highest, {ill.max():.2f}, when Focal is "
-            f"{int(ill.idxmax())}.",
-        )
+        ill = highest(now["living"].sel(stage="ill"), 2)
+        return _stage_view(now, pinned, f"In this model the number of ill kin {ill}.")
 
     settings = {
         "kin": controls.kin_choice("parents"),
@@ -88,7 +83,7 @@ def _gained(rates: xr.Dataset, kin: str, cause: str, by: float) -> tuple[xr.Data
     """The living kin, and the years of a woman's life, that removing a cause adds."""
     cured = remove_cause(rates, model_causes(rates), cause, by)
     after = kin_counts(cured, kin=kin)
-    years = float((indicators(cured)["e0"] - indicators(rates)["e0"])[0])
+    years = figures_of(cured)["e0"][0] - figures_of(rates)["e0"][0]
     return (after - kin_counts(rates, kin=kin)).assign_attrs(after.attrs), years
 
 
@@ -109,10 +104,7 @@ def causes(rates: xr.Dataset | None = None, *, fathers: bool = True) -> Board:
             "women's lives."
         )
         if scene.percent:
-            sentence += (
-                f" The gain in living kin is highest, {float(gained.max()):.3f}, when Focal is "
-                f"{int(gained.squeeze('kin').idxmax())}."
-            )
+            sentence += f" The gain in living kin {highest(gained, 3)}."
         return View(plots.together.chart(*charts), result, sentence)
 
     settings = {

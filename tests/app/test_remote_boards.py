@@ -41,12 +41,32 @@ def test_one_readers_settings_never_reach_another(cell):
     for _ in range(4):
         others = shown_after(shared, others[0], any_act(others[1], chance))
         act = any_act(hers[1], chance)
-        expected = shown_after(own, hers[0], act)
+        with own.board.changing(is_drawn=False):
+            own._do(act)  # as in a notebook, where no state is ever restored
         hers = shown_after(shared, hers[0], act)
-        assert hers == expected, act
+        assert hers[1] == own.picture(), act
         assert shown_after(shared, hers[0], ["show"]) == hers, act
     assert shown_after(shared, hers[0], ["press", "Reset"]) == opening
     assert shown_after(shared, {}, ["show"]) == opening
+
+
+def remote_of(name):
+    return next(RemoteBoard(*cell) for code, cell in CELLS.items() if f".{name}(" in code)
+
+
+def test_a_state_does_not_grow_as_sliders_move():
+    remote, state = remote_of("two_sexes"), {}
+    for gap in range(1, 12):
+        state = remote.after(state, ["move", "e0_gap", gap])
+        state = remote.after(state, ["move", "age_gap", gap])
+    assert state == {"levers": {"e0_gap": 11, "age_gap": 11}}
+
+
+def test_a_widgets_own_switch_of_fathers_leaves_its_rates_alone():
+    remote = remote_of("registers")
+    state = remote.after({}, ["move", "fathers", 1])
+    assert remote.after(state, ["show"]) == {"fathers": True}
+    assert remote.board.controls["fathers"].value is True
 
 
 @pytest.mark.parametrize(

@@ -91,6 +91,8 @@ class RemoteBoard:
             if isinstance(each, widgets.Button) and each is not private
         }
         self._rival = make.choice("Compare with", [""])
+        for each in (board.screen, board.tools, self._rival, *board.controls.values()):
+            each.close()  # it still works, but no longer prepares messages that nobody would get
 
     def add(self, rates: xr.Dataset) -> None:
         """Put the teacher's rates into the menu, if this widget can show them."""
@@ -100,14 +102,14 @@ class RemoteBoard:
 
     def _controls(self) -> dict[str, Any]:
         """Every control that a reader may move. A menu stands in for the search of a rival."""
-        board, state = self.board, self.board.state()
+        board, rival = self.board, self.board.rival.recipe
         if not self._has_rates:
             return board.controls
         options = (("Nothing", ()), *board.picker.place.options)
         if len(options) != len(self._rival.options):
             self._rival.options = options
-        self._rival.value = tuple(state["baseline"][:2]) if state["compare"] else ()
-        year = {_RIVAL_YEAR: board.rival.year} if state["compare"] and state["baseline"][2] else {}
+        self._rival.value = rival[:2] if rival else ()
+        year = {_RIVAL_YEAR: board.rival.year} if rival and rival.year else {}
         menus = {name: each for name, each in board.controls.items() if name in ("place", "year")}
         return menus | {_RIVAL: self._rival} | year | board.controls
 
