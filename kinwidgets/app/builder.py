@@ -21,6 +21,7 @@ from typing import Any
 import psutil
 
 from kinwidgets.app.building import PAGE_DONE, has_code
+from kinwidgets.app.imports import skip_iri_grammar
 from kinwidgets.app.locations import BUILDING, book_root, pages, use_this_python
 from kinwidgets.app.numbering import source_of
 
@@ -224,6 +225,7 @@ def main(folder: Path, is_strict: bool, server: int) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the pages already use every core
     os.environ.pop("KINWIDGETS_LIVE_PAGE", None)
     os.environ[BUILDING] = "1"
+    skip_iri_grammar()
     threading.Thread(target=_end_with, args=(server,), daemon=True).start()
     try:
         use_this_python()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from kinwidgets import __version__
 from kinwidgets.app import data_commands, table_command, teaching_commands
+from kinwidgets.app.imports import skip_iri_grammar
 from kinwidgets.data.sources import SOURCES, TABLES
 
 _NEEDS = {
@@ -106,6 +107,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     options = build_parser().parse_args(arguments)
     if sentence := lacking(options.command):
         sys.exit(sentence)
+    skip_iri_grammar()
     try:
         options.run(options)
     except BrokenPipeError:

@@ -15,6 +15,7 @@ from typing import Any
 import xarray as xr
 
 import kinwidgets as kw
+from kinwidgets.app.imports import skip_iri_grammar
 from kinwidgets.app.locations import chapters
 from kinwidgets.app.remote.boards import RemoteBoard, widget_cells
 from kinwidgets.app.remote.keys import key_data
@@ -52,6 +53,7 @@ def start(added: list[xr.Dataset]) -> int:
     """Make every board, with the teacher's rates in its menu. Returns this process's id."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which ends this
     threading.Thread(target=_end_with_the_server, daemon=True).start()
+    skip_iri_grammar()
     _boards()
     for rates in added:
         add(rates)

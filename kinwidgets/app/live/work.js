@@ -1,7 +1,11 @@
 // `html[data-busy]` is true while Python has a request, or an output is still being drawn.
+// Styles follow `html[data-waiting]`, which comes later, so that a quick answer restyles nothing.
+
+const PATIENCE = 300;
 
 /** @type {Set<Promise<unknown>>} */
 const underWay = new Set();
+let timer = 0;
 
 /**
  * Count the page as busy until this is done.
@@ -13,9 +17,15 @@ export function track(work) {
   const { dataset } = document.documentElement;
   const finish = () => {
     underWay.delete(work);
-    if (!underWay.size) dataset.busy = "false";
+    if (underWay.size) return;
+    dataset.busy = "false";
+    clearTimeout(timer);
+    delete dataset.waiting;
   };
-  if (!underWay.size) dataset.busy = "true";
+  if (!underWay.size) {
+    dataset.busy = "true";
+    timer = window.setTimeout(() => (dataset.waiting = ""), PATIENCE);
+  }
   underWay.add(work);
   work.then(finish, finish);
   return work;
