@@ -8,6 +8,7 @@ the book, so that a slide always shows what the book does. reveal.js presents th
 import base64
 import html
 import re
+from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from string import Template
@@ -27,17 +28,23 @@ from kinwidgets.measures.tables import write_new
 _TAKEN = re.compile(r"^\{(figure|equation|task)\} ([\w-]+)$", re.MULTILINE)
 
 
+@lru_cache(maxsize=32)
+def _figures_in(text: str) -> dict[str, tuple[str, str, str]]:
+    """The file, description and caption of each figure in a page's HTML, by its label."""
+    found: dict[str, tuple[str, str, str]] = {}
+    for label in BeautifulSoup(text, "html.parser").select(".cell_output strong"):
+        if (caption := label.parent) and (image := caption.find_previous("img")):
+            found.setdefault(label.text, (str(image["src"]), str(image.get("alt")), caption.text))
+    return found
+
+
 def _figure(name: str, site: Path) -> tuple[str, str]:
-    page = site / f"{numbering.figures()[name].page}.html"
-    soup = BeautifulSoup(page.read_text(encoding="utf-8"), "html.parser")
-    label = f"Figure {numbering.figures()[name].number}."
-    caption = next(each.parent for each in soup.select(".cell_output strong") if each.text == label)
-    image = caption.find_previous("img") if caption else None
-    if not (caption and image):
-        raise KeyError(name)
-    content = base64.b64encode((page.parent / str(image["src"])).read_bytes()).decode()
-    picture = f'<img src="data:image/png;base64,{content}" alt="{html.escape(str(image["alt"]))}">'
-    return f'{picture}<p class="caption">{html.escape(caption.text)}</p>', ""
+    figure = numbering.figures()[name]
+    page = site / f"{figure.page}.html"
+    file, alt, caption = _figures_in(page.read_text(encoding="utf-8"))[f"Figure {figure.number}."]
+    content = base64.b64encode((page.parent / file).read_bytes()).decode()
+    picture = f'<img src="data:image/png;base64,{content}" alt="{html.escape(alt)}">'
+    return f'{picture}<p class="caption">{html.escape(caption)}</p>', ""
 
 
 def _equation(name: str, _site: Path) -> tuple[str, str]:
