@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from kinwidgets.data import places
-from kinwidgets.data.collection import Arrays
+from kinwidgets.data.collection import Arrays, period_name
 from kinwidgets.data.lookup import Selection, select
 from kinwidgets.data.sources import open_source
 from kinwidgets.rates import provenance
@@ -111,6 +111,19 @@ def load(
     return staged.assign_coords(stage_name=("stage", arrays["stage_names"][0].tolist()))
 
 
+def _earlier_counts(chosen: Selection, source: str) -> list[str]:
+    """A note for each year that was asked for, but lies after the count that starts its period."""
+    asked = chosen.coords["year"].values if "year" in chosen.dims else chosen.attrs["year"]
+    periods = open_source(source).catalogue.loc[chosen.rows]
+    years = np.broadcast_to(asked, chosen.shape).ravel()
+    return [
+        f"The population given for {year} is that of 1 July {first}, when the period "
+        f"{period_name(first, last)} starts."
+        for year, first, last in zip(years, periods["year"], periods["last_year"], strict=True)
+        if year != first
+    ]
+
+
 def load_population(
     place: Places,
     year: Years = None,
@@ -127,7 +140,8 @@ def load_population(
         As in `load`.
     source : {"wpp2019", "demokin", "colombia"}
         The UN's figures are for 1 July of each period's first year, and are graduated from
-        five-year groups. DemoKin has the women of Sweden.
+        five-year groups. A later year of the period gets the same figures, with a note. DemoKin
+        has the women of Sweden.
     of : {"population", "at_risk", "non_immigrants", "homicides"}
         Whom to count. The last three are in "colombia" only, from Acosta et al. (2026): their
         own population (to 2018), the same without immigrants (2018), and the people killed in the
@@ -165,6 +179,7 @@ def load_population(
         single = split_groups(people, np.full(people.shape[-1], 5))
         people = np.pad(single, [(0, 0), (0, 0), (0, LAST_AGE + 1 - single.shape[-1])])
         notes = ["The population is graduated from five-year groups."]
+        notes += _earlier_counts(chosen, source)
     ages = abridge(load(place, year, source), age_step)["age"].values
     people = np.add.reduceat(people, ages, axis=-1)
     coords: dict[Hashable, Any] = {

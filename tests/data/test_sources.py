@@ -102,3 +102,11 @@ def test_the_five_year_sets_of_2024_are_credited_as_unofficial():
     assert "not official UN data" in new.attrs["source"]
     assert "not official" not in old.attrs["source"]
     assert "from 1 July" in new.attrs["notes"]
+
+
+def test_a_population_within_a_period_says_when_it_was_counted(downloaded):
+    start, later = (kw.load_population("Japan", year) for year in (1960, 1962))
+    assert later.equals(start) and "1 July 1960" not in start.attrs["notes"]
+    assert "given for 1962 is that of 1 July 1960" in later.attrs["notes"]
+    several = kw.load_population(["Japan", "Peru"], [1962, 1970, 1979])
+    assert [note.split()[4] for note in kw.notes(several)[1:]] == ["1962", "1979"]
