@@ -21,8 +21,9 @@ from typing import Any
 import psutil
 
 from kinwidgets.app.building import PAGE_DONE, has_code
-from kinwidgets.app.locations import BUILDING, book_root, pages, use_this_python
+from kinwidgets.app.locations import book_root, pages, use_this_python
 from kinwidgets.app.numbering import source_of
+from kinwidgets.data.notices import BUILDING
 
 _WORKERS = min(os.cpu_count() or 1, 4)
 

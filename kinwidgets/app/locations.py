@@ -9,8 +9,6 @@ from pathlib import Path
 from kinwidgets.data.downloads import cache_folder
 
 PACKAGE = Path(__file__).resolve().parents[1]
-BUILDING = "KINWIDGETS_BUILDING"
-"""Set in the environment of a Python that runs a page for the build."""
 
 
 def book_root() -> Path:

@@ -8,7 +8,7 @@ from typing import Any
 from docutils import nodes
 
 from kinwidgets.app import numbering
-from kinwidgets.app.locations import BUILDING
+from kinwidgets.data.notices import BUILDING
 
 _APPENDIX = """---
 tags: [appendix, hide-cell]

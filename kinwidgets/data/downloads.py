@@ -14,6 +14,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from kinwidgets.data.notices import Bar
+
 HOST = "https://raw.githubusercontent.com"
 WAITS = (1.0, 2.0, 4.0)
 """The seconds before each further try, unless the server names its own."""
@@ -127,7 +129,7 @@ def _download(file: Published, target: Path, progress: bool) -> Path:
     target.parent.mkdir(parents=True, exist_ok=True)
     waits = iter(WAITS)
     while True:
-        bar = _Bar(file.name) if progress else False
+        bar = Bar(file.name) if progress else False
         downloader = pooch.HTTPDownloader(progressbar=bar, timeout=30)
         try:
             # pooch writes to a temporary file, and moves it into place once the checksum is right.
@@ -158,25 +160,3 @@ def _cause(error: Exception) -> str:
     if _may_pass(response.status_code):
         return f"{answer} in the last of {len(WAITS) + 1} tries. Try again in a few minutes."
     return f"{answer}. The file may have moved, or a proxy may be blocking it.{mirror}"
-
-
-class _Bar:
-    """A progress bar for pooch that names its file, and appears only once a download starts."""
-
-    def __init__(self, name: str) -> None:
-        self.name, self.total, self.bar = name, 0, None
-
-    def update(self, size: int) -> None:
-        from tqdm import tqdm
-
-        if self.bar is None:
-            self.bar = tqdm(desc=self.name, total=self.total or None, unit="B", unit_scale=True)
-        self.bar.update(size)  # type: ignore[attr-defined]
-
-    def reset(self) -> None:
-        if self.bar is not None:
-            self.bar.reset()
-
-    def close(self) -> None:
-        if self.bar is not None:
-            self.bar.close()

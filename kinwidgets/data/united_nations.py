@@ -1,6 +1,5 @@
 """The UN's World Population Prospects, from its R packages, graduated to single years."""
 
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kinwidgets.data.collection import Parsed
+from kinwidgets.data.notices import tell
 from kinwidgets.data.r_files import read_r
 from kinwidgets.rates import provenance
 from kinwidgets.rates.build import GRADUATED, MALE_COPY
@@ -55,7 +55,7 @@ def parse_2019(files: dict[str, Path]) -> Parsed:
 
 def parse_2024(files: dict[str, Path]) -> Parsed:
     """The 2024 revision, in its five-year form."""
-    print("Reading the UN's files. This takes about 20 seconds, once.", file=sys.stderr)
+    tell("Reading the UN's files. This takes about 20 seconds, once.")
     raw = {
         name: _with_starts(read_r(path, path.name)[name])
         for name, path in files.items()

@@ -7,6 +7,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from kinwidgets.data import notices
 from kinwidgets.data.sources import SOURCES, is_downloaded, open_source
 from kinwidgets.widgets import controls
 from kinwidgets.widgets.views import Herald
@@ -48,7 +49,8 @@ class Offer(widgets.HBox):
     def fetch(self, source: str) -> None:
         """Download and read a source, and tell the other widgets and the page."""
         self._say(f"Downloading and reading {sized(source)}. This may take a minute.", False)
-        open_source(source)
+        with notices.sent_to(lambda sentence: self._say(sentence, False)):
+            open_source(source)
         for method in filter(None, [each() for each in _listeners]):
             method()
         self._herald.send({})

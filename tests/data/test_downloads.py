@@ -5,12 +5,14 @@ from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+from jupyter_client.manager import start_new_kernel
 from support.loopback import Mirror
 from support.outside import shared
 
 import kinwidgets as kw
 from kinwidgets.data import downloads, store
 from kinwidgets.data.sources import SOURCES, TABLES
+from kinwidgets.widgets.offers import Offer
 
 
 @pytest.fixture
@@ -133,3 +135,28 @@ def test_a_provided_folder_is_used_first_and_checked(mirror, tmp_path, monkeypat
         load_afresh()
     assert (tmp_path / "given/uk/fx_1974_on.txt").read_text() == "mine"
     assert not mirror.requests
+
+
+def test_a_notebook_gets_no_red_output(mirror):
+    manager, client = start_new_kernel()
+    streams = {"stdout": "", "stderr": ""}
+
+    def keep(message):
+        if message["msg_type"] == "stream":
+            streams[message["content"]["name"]] += message["content"]["text"]
+
+    try:
+        code = "from kinwidgets.data import store; store.obtain_all('uk', True)"
+        client.execute_interactive(code, output_hook=keep, timeout=120)
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+    assert "uk/qx_1974_on.txt" in streams["stdout"] and not streams["stderr"]
+
+
+def test_a_button_tells_its_progress_in_its_own_widget(mirror, capsys):
+    said = []
+    store.opened.cache_clear()
+    Offer(lambda sentence, _: said.append(sentence)).fetch("uk")
+    assert "Downloading uk/qx_1974_on.txt: 100%." in said and len(said) < 25
+    assert capsys.readouterr() == ("", "")

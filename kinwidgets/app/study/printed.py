@@ -3,12 +3,12 @@
 import os
 import re
 
-from kinwidgets.app.locations import BUILDING
 from kinwidgets.app.study import texts
 from kinwidgets.app.study.catalogue import find, heading
 from kinwidgets.app.study.country import EXAMPLE
 from kinwidgets.app.study.standing import face, wording
 from kinwidgets.app.study.tasks import Choice, Task
+from kinwidgets.data.notices import BUILDING
 
 _GAP = re.compile(r"<!--answer:([\w-]+)-->")
 
