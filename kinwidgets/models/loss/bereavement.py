@@ -12,6 +12,7 @@ from kinwidgets.models.loss.chances import METHODS, ORPHANS, Question, Row, orph
 from kinwidgets.models.loss.deaths import deaths_on
 from kinwidgets.models.loss.grid import CELL, Grid, as_table, people_on
 from kinwidgets.models.loss.results import labelled
+from kinwidgets.models.shared.batches import choosing_progress, with_progress
 from kinwidgets.models.shared.memory import check_fits
 from kinwidgets.models.shared.network import distinct_members, is_single, refuse_kin, resolve
 from kinwidgets.models.shared.options import chosen_sexes, model_attrs
@@ -60,6 +61,7 @@ def bereavement(
     parent_population: xr.DataArray | None = None,
     interpolate: bool | Literal["linear", "step"] = False,
     hold_last: bool = False,
+    progress: bool | None = None,
 ) -> xr.Dataset:
     """Compute the chance of losing at least one relative, and how many people do.
 
@@ -108,11 +110,14 @@ def bereavement(
         Let ``ever`` run to the end of the interval, as in "through 2018", and not to its start.
     level : float
         The coverage of intervals. A further dimension of the deaths holds replicates, unless it is
-        named ``cause``, ``scenario`` or ``place``.
+        named ``cause``, ``scenario`` or ``place``. In a file or a DataFrame, they are a column such
+        as ``replicate``, ``draw``, ``sim`` or ``iteration``, or columns such as ``draw_1``.
     parent_population : xarray.DataArray, optional
         Another population to give parents' ages.
     interpolate, hold_last
         As in `project`.
+    progress : bool, optional
+        Show a progress bar; by default only if the work takes a while.
 
     Returns
     -------
@@ -169,16 +174,24 @@ def bereavement(
         names = list(ORPHANS if is_orphanhood else rows)
         return labelled(asked, names, chances, lost, people, under, level, attrs)
 
-    def each_population(rates: xr.Dataset, *others: Any) -> xr.Dataset:
+    def each_population(progress: bool | None, rates: xr.Dataset, *others: Any) -> xr.Dataset:
         batch = [dim for dim in batch_sizes(without_stages(rates)) if dim != "year"]
         if not batch:
-            return one(rates, *others)
-        dim = batch[0]
+            # The exact method counts its own steps, and the published formula is one step.
+            is_one_step = bool(progress) and method != "exact"
+            with choosing_progress(None if is_one_step else progress):
+                (result,) = (
+                    one(each, *others)
+                    for each in with_progress([rates], "populations", is_one_step)
+                )
+            return result
+        dim, within = batch[0], None if progress else progress
+        labels = list(enumerate(rates[dim].values.tolist()))
         parts = {
             label: each_population(
-                rates.isel({dim: at}), *(_member(each, rates, dim, at) for each in others)
+                within, rates.isel({dim: at}), *(_member(each, rates, dim, at) for each in others)
             )
-            for at, label in enumerate(rates[dim].values.tolist())
+            for at, label in with_progress(labels, "populations", progress)
         }
         whole = xr.concat(
             list(parts.values()), dim, coords="different", compat="equals", join="outer"
@@ -189,7 +202,7 @@ def bereavement(
         whole.attrs = attrs
         return whole
 
-    return each_population(rates, given, census, parent_population)
+    return each_population(progress, rates, given, census, parent_population)
 
 
 def _rows(kin: Any) -> dict[str, Row]:

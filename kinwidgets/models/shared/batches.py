@@ -1,6 +1,8 @@
 """Run a model over many populations: with a progress bar, or lazily with dask."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,10 +15,22 @@ from kinwidgets.rates.stages import OWN_DIMS
 
 Item = TypeVar("Item")
 Result = TypeVar("Result", xr.Dataset, xr.DataArray)
+_chosen: ContextVar[bool | None] = ContextVar("progress", default=None)
+
+
+@contextmanager
+def choosing_progress(progress: bool | None) -> Iterator[None]:
+    """Make a caller's choice for the loops within, which take no ``progress`` of their own."""
+    token = _chosen.set(_chosen.get() if progress is None else progress)
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
 
 
 def with_progress(items: Sequence[Item], what: str, progress: bool | None = None) -> Iterable[Item]:
     """Show a bar always, never, or by default once the work has taken half a second."""
+    progress = _chosen.get() if progress is None else progress
     if progress is False or (progress is None and len(items) < 2):
         return items
     from tqdm import tqdm

@@ -165,3 +165,13 @@ def test_replicates_give_intervals_and_places_stand_alone(method):
     batch = kw.bereavement(both, EIGHT[:3], risk=risk * 0.5, trust=True, **options)
     np.testing.assert_allclose(batch.ever_people.sel(place="b"), half.ever_people)
     assert xr.load_dataset(lost.to_netcdf(engine="scipy"), engine="scipy").equals(lost)
+
+
+@pytest.mark.parametrize("method", ["exact", "independent"])
+@pytest.mark.parametrize("place", ["Japan", ["Japan", "Chile"]])
+def test_progress_is_shown_or_not_as_asked(place, method, capsys, monkeypatch):
+    rates = kw.load(place, 2000, age_step=5)
+    kw.bereavement(rates, ["parents", "siblings"], method=method, progress=True)
+    assert "100%" in capsys.readouterr().err
+    monkeypatch.setattr("tqdm.tqdm", lambda *_, **__: pytest.fail("A bar was made."))
+    kw.bereavement(rates, ["parents", "siblings"], method=method, progress=False)
