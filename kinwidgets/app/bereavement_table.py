@@ -8,12 +8,12 @@ import xarray as xr
 
 from kinwidgets.app.data_commands import written
 from kinwidgets.data.loading import COUNTED, load_population
-from kinwidgets.measures.tables import sexes_side_by_side
+from kinwidgets.measures.tables import bounds_side_by_side, sexes_side_by_side
 from kinwidgets.models.loss.bereavement import ORPHANHOOD, bereavement
 
 FILES = ("deaths", "death_rates", "risk", "population")
-_PASSED = ("method", "trust", "inclusive", "under", "kin_sex")
-FLAGS = (*FILES, *_PASSED, "parent_population", "read", "all_ages")
+_PASSED = ("method", "trust", "inclusive", "under", "kin_sex", "level")
+FLAGS = (*FILES, *_PASSED, "parent_population", "read", "all_ages", "by_replicate")
 AS_FLAGS = {"trust=True": "--trust", "read={...}": '--read "{...}"'} | {
     f"{name}=": f"--{name.replace('_', '-')}" for name in FILES
 }
@@ -34,6 +34,8 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--under", type=int, metavar="AGE", help="count only people below this age")
     add("--inclusive", action="store_true", help="let 'ever' run to the end of each year")
     add("--trust", action="store_true", help="use a risk that is above that of all causes")
+    add("--level", type=float, help="the coverage of intervals over replicates; by default 0.95")
+    add("--by-replicate", action="store_true", help="a row for each replicate (netCDF keeps them)")
     add("--all-ages", action="store_true", help="totals of people, and the bereaved for each death")
 
 
@@ -47,6 +49,24 @@ def _table_of(name: Any, rates: xr.Dataset, options: argparse.Namespace) -> Any:
         raise ValueError(f"{str(name)!r} is taken from --source, so name a place.")
     found = load_population(place, year, options.source, step, of=str(name))
     return found if "year" in rates.dims else found.drop_vars("year", errors="ignore")
+
+
+def _with_intervals(result: xr.Dataset, options: argparse.Namespace) -> xr.Dataset:
+    """A CSV has the replicates or their intervals, and a netCDF file has both."""
+    if "replicate" not in result.dims:
+        if options.level is not None or options.by_replicate:
+            raise ValueError(
+                "--level and --by-replicate are for deaths with replicates. Give their file a "
+                "column named replicate, or leave the flag out."
+            )
+        return result
+    if options.output and options.output.suffix.lower() == ".nc":
+        return result
+    if not options.by_replicate:
+        return bounds_side_by_side(result.drop_dims("replicate"))
+    if options.level is not None:
+        raise ValueError("--by-replicate gives no intervals, so leave --level out.")
+    return result.drop_dims("bound")
 
 
 def table(rates: xr.Dataset, options: argparse.Namespace) -> xr.Dataset:
@@ -72,6 +92,7 @@ def table(rates: xr.Dataset, options: argparse.Namespace) -> xr.Dataset:
     if kin != ORPHANHOOD and ORPHANHOOD in options.kin:
         raise ValueError("--kin orphanhood makes a table of its own. Leave the other kin out.")
     result = bereavement(rates, kin, options.years, read=written("read", options.read), **given)
+    result = _with_intervals(result, options)
     if options.all_ages:
         return result.drop_dims(["focal_age", "focal_sex"])
     by_age = [name for name, each in result.items() if "focal_age" in each.dims]

@@ -34,7 +34,8 @@ def tidy(
         The result of `kinship` or `project` is summarised first, with any stages kept apart.
         That of `simulate` gives ``living``; `family_table` lists the people. That of `bereavement`
         has a column for each sex's people, and its totals are the same in the row of each age: do
-        not add them up. Anything else, such as a measure or a set of rates, is laid out as it is.
+        not add them up. Its intervals are columns such as ``ever_low``, the same for each
+        replicate. Anything else, such as a measure or a set of rates, is laid out as it is.
     kin : str or list, optional
         Types or groups; by default those of the result.
     by_sex : bool
@@ -64,6 +65,8 @@ def tidy(
     data = one_view(data) if kin is None else _of_kin(one_view(data), kin)
     if "person" in data.dims and "living" in data:
         data = data.drop_dims("person")
+    if "bound" in data.dims and {"annual", "ever"} & set(data.data_vars):
+        data = bounds_side_by_side(data)
     if "focal_sex" in data.dims and {"annual", "ever"} & set(data.data_vars):
         data = sexes_side_by_side(data)
     if "kin_age" in data.dims and "focal_stage" in data:
@@ -101,6 +104,17 @@ def sexes_side_by_side(result: xr.Dataset) -> xr.Dataset:
         for sex in each["focal_sex"].values
     }
     return result.drop_dims("focal_sex", errors="ignore").assign(by_sex)
+
+
+def bounds_side_by_side(result: xr.Dataset) -> xr.Dataset:
+    """Variables such as ``ever_low``, so that no replicate has a row for each bound."""
+    bounds = {
+        f"{str(name).removesuffix('_interval')}_{bound}": each.sel(bound=bound, drop=True)
+        for name, each in result.items()
+        if "bound" in each.dims
+        for bound in each["bound"].values
+    }
+    return result.drop_dims("bound", errors="ignore").assign(bounds)
 
 
 def _one_under_the_other(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:

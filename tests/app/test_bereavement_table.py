@@ -35,3 +35,22 @@ def test_colombias_totals(tmp_path, downloaded):
 def test_flags_without_effect_are_refused():
     with pytest.raises(SystemExit, match="--trust is for --what bereavement"):
         main(["table", "Japan", "--trust"])
+
+
+def test_replicates_give_intervals_or_rows(tmp_path):
+    rows = [
+        (draw, sex, age, draw * 1e-5)
+        for draw in range(1, 6)
+        for sex in ("female", "male")
+        for age in range(0, 90, 5)
+    ]
+    pd.DataFrame(rows, columns=["draw", "sex", "age", "mx"]).to_csv(tmp_path / "d.csv", index=False)
+    words = f"Japan 2010 --age-step 5 --kin parents --focal-age 30 --death-rates {tmp_path}/d.csv"
+    each = table(tmp_path, f"{words} --by-replicate")
+    bounds = table(tmp_path, f"{words} --level 0.5 --overwrite")
+    assert each["replicate"].tolist() == [1, 2, 3, 4, 5] and "replicate" not in bounds
+    np.testing.assert_allclose(
+        bounds[["ever_low", "ever_median", "ever_high"]], [each["ever"][1:4]], rtol=1e-6
+    )
+    with pytest.raises(SystemExit, match="for deaths with replicates"):
+        table(tmp_path, "Japan 2010 --age-step 5 --kin parents --level 0.9")

@@ -32,12 +32,14 @@ from kinwidgets.rates.summaries import life_expectancy
 class Reading:
     """The files of one call, given by the names in `ARGUMENTS`, and that call's options.
 
-    With ``only``, that one argument is read, and no other is looked for in its file.
+    With ``only``, just its mortality is read, and ``only`` is what messages call a nameless file.
     """
 
     def __init__(self, given: Mapping[str, Any], only: str | None = None, **options: Any) -> None:
         sources = _sources(given, options.get("cells") or {})
-        sources = {only: sources[only]} if only else sources
+        if only:
+            pair = zip(sources["mortality"], given["mortality"], strict=True)
+            sources = {"mortality": [(each, name_of(raw, only)) for (each, _), raw in pair]}
         self.request = Request(**options, arguments=tuple(sources))
         self.groups: dict[str, list[Contents]] = {}
         scans: dict[tuple[int, str], Scan] = {}

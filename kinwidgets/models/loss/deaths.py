@@ -58,7 +58,9 @@ def deaths_on(
             given = given.sel(cause=chosen_causes(given, cause)).sum("cause", keep_attrs=True)
         labels = given.isel({dim: 0 for dim in CELL if dim in given.dims}, drop=True)
         labels = labels.reset_coords(drop=True)
-        if replicates := replicates_in(labels):
+        if (replicates := replicates_in(labels)) == ["replicate"]:
+            grid.notes.append(f"The intervals are over {labels.sizes['replicate']:,} replicates.")
+        elif replicates:
             grid.notes.append(
                 f"The intervals take {' and '.join(map(repr, replicates))} to hold replicates. If "
                 "these are parts or alternatives, add them up or name the dimension 'scenario'."
@@ -215,7 +217,8 @@ def _in_file(grid: Grid, table: xr.DataArray, at: tuple[int, ...]) -> str:
     """Where the value behind a cell stands, if it came from a file."""
     if "cell" not in table.coords:
         return ""
-    cells = table["cell"].sel(age=max(grid.ages[at[-1]], table["age"][0]), method="ffill")
+    cells = table["cell"].isel(replicate=at[0], missing_dims="ignore")
+    cells = cells.sel(age=max(grid.ages[at[-1]], table["age"][0]), method="ffill")
     if "year" in cells.dims:
         cells = cells.sel(year=grid.years[at[-3]], method="bfill")
     return f" ({(cells.sel(sex=SEXES[at[-2]]) if 'sex' in cells.dims else cells).item()})"

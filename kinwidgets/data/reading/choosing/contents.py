@@ -9,7 +9,7 @@ from kinwidgets.data.reading.choosing.narrowing import Part, by_heading, by_plac
 from kinwidgets.data.reading.files import HEAD, Sheet, text_of
 from kinwidgets.data.reading.formats.unpacking import sheets
 from kinwidgets.data.reading.language import vocabulary as names
-from kinwidgets.data.reading.language.numbers import to_number
+from kinwidgets.data.reading.language.numbers import is_number, to_number
 from kinwidgets.data.reading.language.periods import Period, period_in
 from kinwidgets.data.reading.language.place_names import in_heading
 from kinwidgets.data.reading.refusals import Refusal, listed
@@ -20,6 +20,9 @@ from kinwidgets.data.reading.tables.columns import Column
 from kinwidgets.data.reading.tables.context import Context, contexts
 from kinwidgets.data.reading.tables.layout import first_layout
 from kinwidgets.rates.common import nearest_names
+
+NO_TABLE = "no table"
+"""Marks, among what a request has used, a sheet that has numbers but no ages."""
 
 
 class Scan(NamedTuple):
@@ -78,6 +81,8 @@ def _blocks(
             continue
         if layout := first_layout(sheet, request):
             blocks += read_blocks(sheet, layout, table_name(name, sheet), request, guess)
+        elif any(is_number(c) for rows in sheet.heads.values() for _, row in rows for c in row):
+            request.used.add((NO_TABLE, table_name(name, sheet)))
     request.used.update(("has sheet", each) for each in labels if each)
     if blocks:
         return blocks
@@ -164,7 +169,10 @@ def sort_out(file: Scan, kind: str, request: Request) -> Contents:
         or part.column.sex
         or not part.block.records
     ]
+    ruled_out = {id(part.block) for part in parts}
     parts = by_place(by_heading(parts, request), contents)
+    ruled_out -= {id(part.block) for part in parts}
+    contents.blocks = [block for block, _ in file.blocks if id(block) not in ruled_out]
     if request.place is not None and not contents.has_place:
         contents.has_place = request.is_place(
             [*in_heading(file.name), *names.words(file.name).split(), file.name[:3]]
@@ -249,6 +257,7 @@ def _entries(
             layout.age_reason >= UNNAMED,
             notes,
             block.problem,
+            keys.get("replicate", []),
         )
 
     has_measures = any(record.measure for record in block.records)

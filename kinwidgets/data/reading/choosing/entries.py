@@ -9,6 +9,7 @@ from kinwidgets.data.reading.files import text_of
 from kinwidgets.data.reading.language.numbers import Cell
 from kinwidgets.data.reading.language.periods import Period
 from kinwidgets.data.reading.request import Request
+from kinwidgets.data.reading.tables.blocks import Block
 from kinwidgets.data.reading.tables.columns import Column
 
 MEASURES = {
@@ -39,6 +40,7 @@ class Origin:
     """Whether nothing but their order says that the ages are ages."""
     notes: list[str] = field(default_factory=list)
     problem: Exception | None = None
+    replicate_positions: list[int] = field(default_factory=list)
 
 
 class Entry(NamedTuple):
@@ -99,3 +101,5 @@ class Contents:
     columns: list[str] = field(default_factory=list)
     spare: list[str] = field(default_factory=list)
     """The columns of numbers that were passed over, the likeliest for this kind first."""
+    blocks: list[Block] = field(default_factory=list)
+    """All but those that the request rules out, whether or not they are of use."""

@@ -93,7 +93,8 @@ def first_gap(ages: Sequence[Age]) -> int | None:
                     due[i] = after.start
     else:
         steps = [after.start - age.start for age, after in closed]
-        usual = max(sorted(set(steps[-12:])), key=steps[-12:].count, default=1)
+        later = (steps[2:] or [5] if steps[:2] == [1, 4] else steps)[-12:]
+        usual = max(sorted(set(later)), key=later.count, default=1)
         # An abridged table splits its first group, as 0, 1, 5 or as 0, 1, 2, 3, 4, 5.
         early = {0: 1, 1: 2 if steps[:2] == [1, 1] else usual} if steps[:1] == [1] else {}
         early |= {age: age + 1 for age in range(1, usual)} if steps[:2] == [1, 1] else {}

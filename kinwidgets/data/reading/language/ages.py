@@ -28,7 +28,11 @@ _OVER = (
     "derover|wiecej|старше|более|\\w*(以上|이상)"
 )
 _JOINS = "to|through|thru|a|al|bis|tot|till?|do"
-_UNKNOWN = "unk|unknown|not stated"
+_UNKNOWN = (
+    f"(({vocabulary.AGE_WORDS}) )?(unk|unknown|not (stated|known|specified|reported)|unspecified|"
+    "missing|inconnue?|unbekannt\\w*|desconocid[ao]|ignorad[ao]|no especificad[ao]|ignota|"
+    "onbekend|okand|不詳)"
+)
 _SUMS = (
     f"tot|total\\w*|all ages|sum|tfr|insgesamt|zusammen|ensemble|{_UNKNOWN}|mean|"
     "median|average|crude|general|index|indicateur|indice"

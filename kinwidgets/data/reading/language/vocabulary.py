@@ -70,6 +70,7 @@ _SEXES = {
     "boys|ferfi(ak)?|мужчины|ανδρες|男[性子]?|남[자성]",
 }
 _VALUES = "obs|fact|numeric|values?|rates?|valeur|wert|valor|estimate|taux|tasas?|taxas?|ziffer"
+_REPLICATES = "rep(lica(te|tion)?)?|draw|sim(ulation)?|iter(ation)?|boot(strap)?|imp(utation)?"
 _COUNTS = "number|nombre|anzahl|count|numero"
 _FILLERS = (
     "(life |period |abridged |complete )*tables?( \\d+[a-z]?)*|(sheet|page|tab|tabelle|tableau|"
@@ -121,6 +122,18 @@ def key_of(name: str) -> str | None:
     """What a column that labels rows holds: age, year, cohort, place, code, sex or indicator."""
     plain = re.sub(r" labels?$", "", words(name))
     return next((kind for kind, each in _KEYS.items() if pattern(each).fullmatch(plain)), None)
+
+
+def names_replicates(name: str) -> bool:
+    """Whether a column says which replicate each row belongs to."""
+    return bool(re.fullmatch(rf"(?:{_REPLICATES})s?(?: (?:id|no|number|index))?", words(name)))
+
+
+@lru_cache(maxsize=4096)
+def replicate_in(heading: str) -> str:
+    """The number in the heading of one replicate's own column, such as "draw_7", or else ""."""
+    found = re.search(rf"\b(?:{_REPLICATES}) (?P<number>\d+)\b", words(heading))
+    return found["number"] if found else ""
 
 
 @lru_cache(maxsize=4096)

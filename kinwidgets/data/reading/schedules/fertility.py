@@ -10,7 +10,7 @@ from kinwidgets.data.reading.refusals import Refusal
 from kinwidgets.data.reading.request import Request
 from kinwidgets.data.reading.schedules import doubts
 from kinwidgets.data.reading.schedules.counts import divide, wrong_units
-from kinwidgets.data.reading.schedules.series import Series, to_series
+from kinwidgets.data.reading.schedules.series import Series, no_value, to_series
 from kinwidgets.rates.common import Floats, Ints
 from kinwidgets.rates.graduation import split_groups
 
@@ -87,9 +87,7 @@ def _filled(series: Series) -> Series:
             and min(values[:at].max(), values[at:].max()) > 0.002 * values.max()
         )
         if is_inside or (15 <= age < 45 and beside[at] > 0.1 * values.max()):
-            raise ValueError(
-                f"{series.entries[at].where}: there is no value at age {age}. Fill it in."
-            )
+            raise ValueError(no_value(series.entries[at], age))
     series = series._replace(values=values)
     return (
         series.noting("missing fertility outside the fertile ages is zero.")

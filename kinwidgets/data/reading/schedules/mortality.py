@@ -6,6 +6,7 @@ import numpy as np
 
 from kinwidgets.data.reading.choosing.entries import Columns
 from kinwidgets.data.reading.language import vocabulary
+from kinwidgets.data.reading.language.numbers import is_missing
 from kinwidgets.data.reading.language.vocabulary import MORTALITY
 from kinwidgets.data.reading.refusals import Refusal
 from kinwidgets.data.reading.request import Request
@@ -19,7 +20,7 @@ from kinwidgets.data.reading.schedules.mortality_units import (
     yearly_hazards,
 )
 from kinwidgets.data.reading.schedules.old_ages import OLD, usable
-from kinwidgets.data.reading.schedules.series import Series, to_series
+from kinwidgets.data.reading.schedules.series import Series, no_value, to_series
 from kinwidgets.rates import mortality
 from kinwidgets.rates.common import Floats
 from kinwidgets.rates.life_tables import to_survival
@@ -117,10 +118,10 @@ def _usable_part(kind: str, series: Series) -> tuple[Series, bool]:
     if age < OLD:
         way_out = (
             "If the table is of a cohort that has not reached that age, choose an older one."
-            if np.isnan(values[count:]).all() and age > 0
+            if np.isnan(values[count:]).all() and age > 0 and is_missing(entry.cell)
             else f"Values may be missing only from age {OLD} on."
         )
-        raise ValueError(f"{entry.where}: there is no value at age {age}. Fill it in. {way_out}")
+        raise ValueError(f"{no_value(entry, age)} {way_out}")
     note = f"{series.name} has no usable value at age {age}, and is cut there."
     return series.before(count)._replace(notes=[*series.notes, note]), True
 

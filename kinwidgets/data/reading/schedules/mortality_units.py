@@ -8,7 +8,7 @@ from kinwidgets.data.reading.language import vocabulary
 from kinwidgets.data.reading.refusals import Option, Refusal
 from kinwidgets.data.reading.request import Request
 from kinwidgets.data.reading.schedules.counts import wrong_units
-from kinwidgets.data.reading.schedules.series import Series, is_years_lived
+from kinwidgets.data.reading.schedules.series import AT_MOST_ONE, Series, is_years_lived
 from kinwidgets.rates.common import Floats, ratio
 from kinwidgets.rates.mortality import infant_fraction
 
@@ -111,7 +111,7 @@ def per_person(kind: str, series: Series, request: Request) -> Series:
         return series.per(scale)
     problem = f"{series.entries[int(values.argmax())].where}: {top:g} is too large for {kind}."
     if not is_throughout:
-        raise ValueError(f"{problem} Correct it.")
+        raise ValueError(f"{problem} {'Correct it.' if kind == 'mx' else AT_MOST_ONE}")
     written = series.values * (series.scale or 1)
     at_70 = max(_at(series, written / (_widths(series) if kind == "qx" else 1), 70), 1e-9)
     fitting = [base for base in _BASES if top * (series.scale or 1) / base <= most]

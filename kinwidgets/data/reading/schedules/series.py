@@ -18,6 +18,8 @@ from kinwidgets.data.reading.refusals import Option, Refusal, listed
 from kinwidgets.data.reading.request import Request, as_texts
 from kinwidgets.rates.common import Floats
 
+AT_MOST_ONE = "Correct it: a probability lies between 0 and 1."
+
 
 class Series(NamedTuple):
     """Values in order of age, with the entries that they came from."""
@@ -99,7 +101,7 @@ def to_series(entries: list[Entry], measure: str | None, request: Request) -> Se
             raise repeated(other, entry, entries, measure, request)
     kept, values = zip(*(by_age[start] for start in sorted(by_age)), strict=True)
     series = Series(np.array(values), [ages[each.label] for each in kept], list(kept), notes)
-    _check_ages(series)
+    _check_ages(series, measure)
     if words := [
         repr(each.cell) for each in kept if is_word(each.cell) and not is_missing(each.cell)
     ]:
@@ -268,7 +270,29 @@ def _decimal_mark(entries: list[Entry], measure: str | None) -> str:
     )
 
 
-def _check_ages(series: Series) -> None:
+def no_value(entry: Entry, age: int) -> str:
+    """The start of the error for a value that is needed. A word in its place is quoted."""
+    if is_missing(entry.cell) or not is_word(entry.cell):
+        return f"{entry.where}: there is no value at age {age}. Fill it in."
+    return (
+        f"{entry.where}: {text_of(entry.cell)!r} is not a number, so there is no value at age "
+        f"{age}. Write the number in its place."
+    )
+
+
+def _bad_cell(series: Series, measure: str | None) -> str:
+    """What is plainly wrong with one value, whatever the ages are."""
+    for entry, age in zip(series.entries, series.ages, strict=True):
+        if is_word(entry.cell) and not is_missing(entry.cell):
+            return no_value(entry, age.start)
+    if measure in ("qx", "px") and not series.origin.scale and (series.values > 1).sum() == 1:
+        at = int(np.nanargmax(series.values))
+        where = series.entries[at].where
+        return f"{where}: {series.values[at]:g} is too large for {measure}. {AT_MOST_ONE}"
+    return ""
+
+
+def _check_ages(series: Series, measure: str | None) -> None:
     ages, entries = series.ages, series.entries
     if series.origin.are_row_numbers and ages[0].start == 1:
         raise ValueError(
@@ -277,8 +301,12 @@ def _check_ages(series: Series) -> None:
         )
     if (gap := first_gap(ages)) is not None:
         passed = " ".join(note for note in series.notes if "left out" in note)
+        origin, bad = entries[gap].origin, _bad_cell(series, measure)
+        column = "" if origin.age_position is None else origin.names[origin.age_position]
+        where = f"{origin.table}, line {entries[gap].line}, column {column!r}"
         raise ValueError(
-            f"{entries[gap].where}: age {ages[gap].start} follows the group that starts at "
+            f"{bad}{' Also, in ' * bool(bad)}{where if column else entries[gap].where}: age "
+            f"{ages[gap].start} follows the group that starts at "
             f"{ages[gap - 1].start}, so there is a gap or an overlap in the ages. {passed}"
             f"{' ' * bool(passed)}Add or mend the rows between them."
         )

@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 from kinwidgets.data.reading.language import vocabulary
 from kinwidgets.data.reading.language.age_groups import follows
-from kinwidgets.data.reading.language.ages import Age, has_unit, is_infancy, parse_age, wording
+from kinwidgets.data.reading.language.ages import (
+    Age,
+    has_unit,
+    is_infancy,
+    is_total,
+    is_unknown,
+    parse_age,
+    wording,
+)
 from kinwidgets.data.reading.language.numbers import is_missing, is_number
 from kinwidgets.data.reading.language.periods import period_of
 from kinwidgets.data.reading.request import Request
@@ -75,10 +83,26 @@ def are_years(texts: Sequence[str]) -> bool:
     return all(period_of(text) for text in texts if is_number(text))
 
 
+def is_ageless(texts: Texts, age: int, values: Sequence[str]) -> bool:
+    """Whether a row has values for no known age. It is no heading, even if they look like years."""
+    label, present = at(texts, age), [each for each in values if not is_missing(each)]
+    if age < 0 or not present or not all(map(is_number, present)):
+        return False
+    if is_unknown(label) or (label and is_missing(label)):
+        return True
+    has_sex = any(vocabulary.sex_of(each) for i, each in enumerate(texts) if i != age)
+    has_word = vocabulary.pattern(vocabulary.AGE_WORDS).search(vocabulary.words(label))
+    if not are_years(present) or vocabulary.key_of(label) or (has_word and not is_total(label)):
+        return False
+    return (has_sex and bool(label)) or (len(present) == 1 and (has_sex or is_total(label)))
+
+
 def _down(
     position: int, rows: list[Texts], numbers: list[list[int]], request: Request
 ) -> Down | None:
     cells = [at(texts, position) for texts in rows]
+    if any(vocabulary.names_replicates(request.meaning(cell)) for cell in cells):
+        return None
     hits = [
         i
         for i, cell in enumerate(cells)
@@ -90,12 +114,20 @@ def _down(
         is_prose = i + 1 not in hits or wording(cells[i]) not in ("", wording(cells[i + 1]))
         return is_numbering(rows[i]) or (is_prose and are_years(others) and len(hits) > 1)
 
+    def is_slip(i: int) -> bool:
+        """Whether a row has a bare age, and perhaps a word where the next has its number."""
+        is_like = list(map(bool, rows[i])) == list(map(bool, rows[i + 1])) and not is_numbering(
+            rows[i]
+        )
+        return is_like and cells[i].isdecimal() and bool(parse_age(cells[i]))
+
     def top(start: int) -> int:
-        """The first ages may have no values yet."""
-        while start and not numbers[start - 1][is_number(cells[start - 1]) :]:
+        """The first ages may have no values yet, or one of them may have a word for its value."""
+        while start and (start - 1 not in hits or start not in hits):
             above, below = (parse_age(request.meaning(cells[i])) for i in (start - 1, start))
             is_next = above and below and (follows(above, below) or above == below)
-            if not is_next:
+            is_falling = above and below and above.start > 9 and follows(below, above)
+            if not (is_next or is_falling):
                 break
             start -= 1
         return start - (start > 0 and is_infancy(cells[start - 1]) and bool(numbers[start - 1]))
@@ -110,6 +142,8 @@ def _down(
     ):
         below = [i for i in hits if i > named]
         start = top(next((i for i in below if not is_header(i)), below[0]))
+        while start - 1 > named and is_slip(start - 1):
+            start -= 1
         if start - named < 12 and (len(below) > 1 or len(rows) - named < 4):
             return Down(naming, position, start, cells[named])
     paired = set(hits)
@@ -185,7 +219,8 @@ def ages_across(texts: Texts, request: Request) -> dict[int, str]:
     ages = {
         i: age
         for i, text in meanings.items()
-        if (age := parse_age(text)) and not vocabulary.key_of(text)
+        if (age := parse_age(text))
+        and not (vocabulary.key_of(text) or vocabulary.replicate_in(text))
     }
     kinds = set(ages.values())
     starts = {

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from kinwidgets.data.reading.language import vocabulary
-from kinwidgets.data.reading.language.ages import is_total
+from kinwidgets.data.reading.language.ages import is_total, is_unknown
 from kinwidgets.data.reading.language.numbers import is_missing, is_number
 from kinwidgets.data.reading.language.periods import period_of
-from kinwidgets.data.reading.tables.axis import Texts, at, is_numbering
+from kinwidgets.data.reading.tables.axis import Texts, are_years, at, is_ageless, is_numbering
 
 Line = tuple[int, Texts]
 _DEEPEST = 12
@@ -41,8 +41,22 @@ def read_headings(
     is_title = [
         all(texts) and len(texts) < width and len(texts[0].split()) > 2 for _, texts in rows
     ]
+    named = next((line for line, texts in rows if vocabulary.key_of(at(texts, stub)) == "age"), 0)
+
+    def without_values(line: int, texts: Texts) -> Texts:
+        """Only the labels of a row of values for no known age."""
+        values, label = [each for each in texts[first:] if each], at(texts, stub)
+        is_stray = line < named and all(map(is_number, values)) and not are_years(values)
+        is_below = 0 < named < line or (bool(label) and is_missing(label))
+        if is_stray or (is_below and is_ageless(texts, stub, values)):
+            is_void = is_missing(label) or is_total(label)
+            return [
+                text * (i < first and not (i == stub and is_void)) for i, text in enumerate(texts)
+            ]
+        return texts
+
     cleaned = [
-        (line, texts if is_title[i] else _words_only(texts, first, stub))
+        (line, texts if is_title[i] else _words_only(without_values(line, texts), first, stub))
         for i, (line, texts) in enumerate(rows)
     ]
     rows = [row for row in cleaned if any(row[1])]
@@ -105,6 +119,8 @@ def _words_only(texts: Texts, first: int, stub: int) -> Texts:
             else [text * (text not in strays) for text in texts]
         )
     values = [text for text in texts[first:] if not is_missing(text)]
+    if is_unknown(at(texts, stub)):
+        return []
     if values and all(map(is_number, values)) and vocabulary.measure_of(at(texts, stub)) == "other":
         return []  # such as a total fertility rate per 1,000, which can look like a year
     if strays and all(map(is_number, values)) and len(strays) >= len(values) / 2:

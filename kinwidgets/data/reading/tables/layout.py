@@ -32,7 +32,7 @@ class Panel(NamedTuple):
     """Columns of numbers that share their ages and labels. A table has one, or several abreast.
 
     ``keys`` gives the positions of the columns that label rows, by what they hold: "age", "year",
-    "last_year", "cohort", "place", "sex", "indicator", or "other".
+    "last_year", "cohort", "place", "sex", "indicator", "replicate", or "other".
     """
 
     keys: dict[str, list[int]]

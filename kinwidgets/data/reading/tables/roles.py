@@ -21,6 +21,8 @@ def role_of(
     key = next(filter(None, map(names.key_of, headings[:2] if is_numeric else headings)), None)
     if heading == "ignore":
         return "ignored"
+    if names.names_replicates(heading):
+        return "replicate"
     if _is_sex(heading, key, present, is_numeric):
         return "sex"
     are_periods = (

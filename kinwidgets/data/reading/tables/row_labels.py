@@ -14,7 +14,7 @@ from kinwidgets.data.reading.language.numbers import Cell, is_missing, is_number
 from kinwidgets.data.reading.language.periods import Period, period_in
 from kinwidgets.data.reading.language.place_names import spellings
 from kinwidgets.data.reading.request import Request, as_texts
-from kinwidgets.data.reading.tables.axis import may_be_ages
+from kinwidgets.data.reading.tables.axis import at, may_be_ages
 from kinwidgets.data.reading.tables.layout import Layout, Panel
 from kinwidgets.data.reading.tables.roles import YES_NO
 
@@ -167,6 +167,14 @@ class RowLabels:
                     self.carried[position] = ""
             elif is_leading or position not in self.keys.get("other", []):
                 cells[position] = self.carried.get(position, "")
+
+    def may_want(self, texts: list[str]) -> bool:
+        """Whether no label of a row that is not data puts it outside the request."""
+        census, self.census = self.census, Census()
+        asked = (([at(texts, i) for i in positions], wants) for positions, wants in self.tests)
+        is_wanted = all(wants(*labels) for labels, wants in asked if any(labels))
+        self.census = census
+        return is_wanted
 
     def record(self, line: int, cells: list[Cell]) -> Record | None:
         """The row with its labels, or None if it is not wanted."""
