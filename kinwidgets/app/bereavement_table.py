@@ -14,9 +14,11 @@ from kinwidgets.models.loss.bereavement import ORPHANHOOD, bereavement
 FILES = ("deaths", "death_rates", "risk", "population")
 _PASSED = ("method", "trust", "inclusive", "under", "kin_sex", "level")
 FLAGS = (*FILES, *_PASSED, "parent_population", "read", "all_ages", "by_replicate")
-AS_FLAGS = {"trust=True": "--trust", "read={...}": '--read "{...}"'} | {
-    f"{name}=": f"--{name.replace('_', '-')}" for name in FILES
-}
+AS_FLAGS = (
+    {"trust=True": "--trust", "read={...}": '--read "{...}"'}
+    | {f"{name}=": f"--{name.replace('_', '-')}" for name in FILES}
+    | {"lineage= and kin_sex=": "--lineage and --kin-sex"}
+)
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +49,11 @@ def _table_of(name: Any, rates: xr.Dataset, options: argparse.Namespace) -> Any:
     place, step = options.place or options.place_option, int(rates["age"][1])
     if not place:
         raise ValueError(f"{str(name)!r} is taken from --source, so name a place.")
+    if options.source == "bundled":
+        raise ValueError(
+            f"{str(name)!r} is taken from --source, and the bundled data have no people. Add "
+            "--source wpp2019, or give a file."
+        )
     found = load_population(place, year, options.source, step, of=str(name))
     return found if "year" in rates.dims else found.drop_vars("year", errors="ignore")
 
@@ -75,8 +82,6 @@ def table(rates: xr.Dataset, options: argparse.Namespace) -> xr.Dataset:
         raise ValueError(
             "Bereavement needs --kin, as in --kin parents siblings or --kin orphanhood."
         )
-    if options.cohort:
-        raise ValueError("Bereavement is for --years. A cohort's rows have year = birth + age.")
     if options.all_ages and (options.focal_age or not options.population):
         raise ValueError("--all-ages needs --population, and takes --under but not --focal-age.")
     given = {

@@ -10,7 +10,13 @@ from typing import Any
 import xarray as xr
 
 from kinwidgets.app import bereavement_table
-from kinwidgets.app.data_commands import FILES, add_file_options, rates_from, whole_numbers_in
+from kinwidgets.app.data_commands import (
+    FILES,
+    READ_OPTIONS,
+    add_file_options,
+    rates_from,
+    whole_numbers_in,
+)
 from kinwidgets.data.fathers import model_male_fertility
 from kinwidgets.data.sources import SOURCES
 from kinwidgets.measures.tables import csv_bytes, tidy, write_new
@@ -112,10 +118,16 @@ _ONLY_FOR |= dict.fromkeys(bereavement_table.FLAGS, "bereavement")
 
 def _with_family_sizes(rates: xr.Dataset, options: Options) -> xr.Dataset:
     sizes, cohort = options.family_sizes, options.sizes_cohort
+    text = " ".join(sizes)
+    if "." not in text and len(sizes) > 1:
+        text = re.sub(r"\b0,(?=\d)", "0.", text)  # decimal commas
     try:
-        sizes = [float(each) for each in " ".join(sizes).replace(",", " ").split()]
+        sizes = [
+            float(each.removesuffix("%")) / (100 if each.endswith("%") else 1)
+            for each in text.replace(",", " ").split()
+        ]
     except ValueError:
-        sizes = " ".join(sizes)
+        sizes = text
     if not (_is_in_time(options) or (options.what == "bereavement" and "year" in rates.dims)):
         return model_parity(rates, family_sizes=sizes)
     if cohort is None and not isinstance(sizes, str):
@@ -146,8 +158,22 @@ def _flag(name: str) -> str:
 def _check_flags(options: Options) -> None:
     """Refuse a flag that would have no effect, and an output that cannot be written."""
     for name, what in _ONLY_FOR.items():
-        if getattr(options, name) and options.what != what:
+        value = getattr(options, name)
+        if value is not None and value is not False and options.what != what:
             raise ValueError(f"{_flag(name)} is for --what {what}. Leave it out.")
+    for name in ("place", "year"):
+        first, second = getattr(options, name), getattr(options, f"{name}_option")
+        if first and second and first != second:
+            raise ValueError(f"The {name} is given twice, as {first} and as {second}. Keep one.")
+    for name in (*READ_OPTIONS, "columns", "select"):
+        if getattr(options, name) and not options.mortality:
+            other = ' For deaths or people, put it within --read "{...}".'
+            raise ValueError(
+                f"{_flag(name)} is for a file of rates, and there is no --mortality. Leave it "
+                f"out.{other * (options.what == 'bereavement')}"
+            )
+    if options.what == "bereavement" and options.cohort:
+        raise ValueError("Bereavement is for --years. A cohort's rows have year = birth + age.")
     for name in ("interpolate", "hold_last", "sizes_cohort"):
         if getattr(options, name) and not _is_in_time(options):
             raise ValueError(f"{_flag(name)} is for changing rates. Give --years or --cohort too.")
@@ -167,6 +193,7 @@ def table(options: Options) -> None:
     for name in ("years", "cohort", "focal_age"):
         if texts := getattr(options, name):
             setattr(options, name, whole_numbers_in(_flag(name), texts))
+    options.kin = options.kin and " ".join(options.kin).replace(",", " ").split()
     _check_flags(options)
     try:
         whole = WHAT[options.what](_rates(options), options)

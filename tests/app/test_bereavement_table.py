@@ -54,3 +54,31 @@ def test_replicates_give_intervals_or_rows(tmp_path):
     )
     with pytest.raises(SystemExit, match="for deaths with replicates"):
         table(tmp_path, "Japan 2010 --age-step 5 --kin parents --level 0.9")
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--under 0", "--under is for --what bereavement"),
+        ("--year 2000", "given twice, as 2010 and as 2000"),
+        ("--place Chile", "given twice, as Japan and as Chile"),
+        ("--what bereavement --kin parents --select cause=war", "within --read"),
+        ("--what bereavement --kin parents --population population", "--source wpp2019"),
+        ("--what bereavement --kin parents --cohort 1990", "Bereavement is for --years"),
+    ],
+)
+def test_a_flag_that_cannot_be_followed_is_named(words, message):
+    with pytest.raises(SystemExit, match=message):
+        main(["table", "Japan", "2010", *words.split()])
+
+
+def test_lists_and_shares_may_be_written_as_people_do(tmp_path):
+    plain, *others = (
+        table(tmp_path, f"Japan 2010 --overwrite --kin {kin} --family-sizes {sizes}")
+        for kin, sizes in [
+            ("parents siblings", "0.3 0.25 0.3 0.15"),
+            ("parents,siblings", "30% 25% 30% 15%"),
+            ("parents, siblings", "0,3 0,25 0,3 0,15"),
+        ]
+    )
+    assert all(each.equals(plain) for each in others)

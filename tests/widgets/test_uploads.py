@@ -170,3 +170,11 @@ def test_a_file_that_cannot_be_previewed_is_a_sentence(explorer):
     upload(explorer, "mortality", "table.pdf", b"%PDF-1.7")
     assert "is a PDF" in explorer.error
     assert explorer.data.uploads.cell_picker.use.disabled
+
+
+@pytest.mark.parametrize(("bad", "said"), [("abc", "'abc' is not a number"), ("1.7", "1.7 is too")])
+def test_a_bad_value_is_named_and_the_ages_are_not_blamed(explorer, bad, said):
+    text = f"age,qx,asfr\n0,0.01,0\n1,{bad},0\n5,0.002,0\n10,0.003,0.1\n"
+    upload(explorer, "mortality", "few.csv", text.encode())
+    explorer.data.uploads.read()
+    assert f"few.csv, line 3, column 'qx': {said}" in explorer.error and "gap" not in explorer.error

@@ -48,9 +48,28 @@ def read_by_age(name: str, source: Any, options: Mapping[str, Any]) -> xr.DataAr
         table = _labelled(name, _series(name, file), file)
         return _one_population(table, file) if name == "population" else table
     except Refusal as error:
-        words = str(error).partition(" Or give the cells yourself")[0]
-        hint = " These options go within read={...}." * bool(error.options)
-        raise ValueError(words + hint) from None
+        raise ValueError(_advice(name, error)) from None
+
+
+def _advice(name: str, error: Refusal) -> str:
+    """A refusal, with only those ways out that `bereavement` has."""
+    words = str(error).partition(" Or give the cells yourself")[0]
+    option = error.options[0] if error.options else None
+    if option is None:
+        return words
+    if option.name == "missing":  # no value may be missing here
+        return f"{words.partition(', or pass missing=')[0]}, with 0 where there are none."
+    if option.name == "cells":
+        return f"{words.partition(', or read the first run')[0]}, or a column of year or sex."
+    if name == "population":
+        return f"{words} These options go within read={{'population': {{...}}}}."
+    words += " These options go within read={...}."
+    if option.name == "select" and "The rows differ in" in words:
+        named = {"columns": {list(option.value)[-1]: "replicate"}}
+        words += (
+            f" To count them all, add them up first. If they are replicates, pass read={named}."
+        )
+    return words
 
 
 def _series(name: str, file: Contents) -> dict[Labels, Series]:

@@ -81,7 +81,7 @@ def open_file(source: Any, name: str, stack: ExitStack) -> IO[Any]:
     if isinstance(source, str | os.PathLike):
         if "://" in str(source) or "\n" in str(source):
             raise ValueError(
-                "read_rates takes the path of a file, not a web address or the text itself. "
+                "Give the path of a file, not a web address or the text itself. "
                 "Download the file first, or wrap text in io.StringIO."
             )
         path = Path(source).expanduser()

@@ -38,9 +38,9 @@ class Reading:
     def __init__(self, given: Mapping[str, Any], only: str | None = None, **options: Any) -> None:
         sources = _sources(given, options.get("cells") or {})
         if only:
-            pair = zip(sources["mortality"], given["mortality"], strict=True)
-            sources = {"mortality": [(each, name_of(raw, only)) for (each, _), raw in pair]}
-        self.request = Request(**options, arguments=tuple(sources))
+            both = zip(sources["mortality"], given["mortality"], strict=True)
+            sources = {"mortality": [(each, name_of(raw, only)) for (each, _), raw in both]}
+        self.request = Request(**options, arguments=tuple(sources), wants_part=bool(only))
         self.groups: dict[str, list[Contents]] = {}
         scans: dict[tuple[int, str], Scan] = {}
         for argument, pair in sources.items():

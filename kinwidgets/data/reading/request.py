@@ -53,6 +53,8 @@ class Request:
     """The one file that `narrowed` has made this request for."""
     shares_file: bool = False
     """Whether another argument is read from the same file."""
+    wants_part: bool = False
+    """Whether a part of the deaths, such as one cause, is what is being read."""
     whole: "Request | None" = None
 
     def __post_init__(self) -> None:

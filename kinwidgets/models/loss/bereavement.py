@@ -207,7 +207,8 @@ def bereavement(
 
 def _rows(kin: Any) -> dict[str, Row]:
     """The kin of each row of the result."""
-    if kin is None or (isinstance(kin, Mapping) and (not kin or "any" in kin)):
+    is_empty = kin is None or (isinstance(kin, Mapping | list | tuple) and not kin)
+    if is_empty or (isinstance(kin, Mapping) and "any" in kin):
         raise ValueError(
             "Say whose deaths count, as in kin='parents', kin=['parents', 'siblings'] or "
             "kin='orphanhood'. The row 'any' is added to a list or a dict."
@@ -240,6 +241,12 @@ def _inputs(
     """The way in which deaths are given, those deaths, and the population."""
     if not isinstance(read, Mapping):
         raise ValueError(f"read must be a dict, such as {{'place': 'Peru'}}, not {read!r}.")
+    if not isinstance(own := read.get("population", {}), Mapping):
+        raise ValueError(
+            f"read['population'] must be a dict, such as {{'place': 'Peru'}}, not {own!r}."
+        )
+    if own and population is None:
+        raise ValueError("read has options for population, and there is none. Leave them out.")
     names = [name for name, each in ways.items() if each is not None]
     if len(names) > 1:
         raise ValueError(f"{names[0]} and {names[1]} both say which deaths count. Keep one.")
@@ -250,7 +257,10 @@ def _inputs(
     if name == "causes" and not isinstance(given, xr.DataArray):
         raise ValueError("causes must be a DataArray. kw.cause_rates makes one from a table.")
     if options and isinstance(given, xr.DataArray | xr.Dataset | None):
-        raise ValueError("read is for a file of deaths, and there is none. Leave it out.")
+        raise ValueError(
+            "read is for a file of deaths, and there is none. Leave it out, or for a file of "
+            "people write read={'population': {...}}."
+        )
     if name and name != "baseline":
         given = as_table(name, given, options)
     if (cause is not None or name == "causes") and "cause" not in getattr(given, "indexes", ()):
@@ -259,7 +269,7 @@ def _inputs(
             "deaths have none. In a file, choose with read={'select': {'Cause': ...}}."
         )
     if population is not None:
-        population = as_table("population", population, read.get("population", {}))
+        population = as_table("population", population, own)
     return name, given, population
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from kinwidgets.data.reading.deaths import read_by_age
@@ -30,6 +31,10 @@ def as_table(name: str, given: Any, read: Mapping[str, Any]) -> xr.DataArray:
             "DataFrame. From a Dataset, pick one variable; a second set of rates is baseline=."
         )
     is_series = getattr(given, "ndim", None) == 1
+    if isinstance(given, pd.Series):  # labels such as "0-4", or several levels, make it a table
+        is_series = given.index.dtype.kind in "iuf"
+    if read and (is_plain or is_series):
+        raise ValueError(f"read has options for {name}, which is not a file. Leave them out.")
     table = as_schedule(name, given if is_plain or is_series else read_by_age(name, given, read))
     for dim in ("year", "sex"):
         if dim in table.coords and dim not in table.dims and not table[dim].ndim:

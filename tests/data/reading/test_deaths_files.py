@@ -157,3 +157,27 @@ def test_a_population_may_be_repeated_but_may_not_vary():
     assert read(LONG.assign(population=1000), "population").dims == ("year", "sex", "age")
     with pytest.raises(ValueError, match=r"line 26.*differs between replicates"):
         read(LONG.assign(population=1000 + LONG.replicate), "population")
+
+
+ONE = LONG[LONG.replicate == 0].drop(columns="replicate")
+
+
+def test_a_series_from_groupby_is_read_as_a_table():
+    counts = ONE.groupby(["year", "sex", "age"]).deaths.sum()
+    found = kw.bereavement(RATES, "parents", deaths=counts, population=PEOPLE)
+    assert found.deaths.sum() == pytest.approx(ONE.deaths.sum())
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"deaths": LONG.rename(columns={"replicate": "cause"})}, r"select=\{'cause': '0'\}"),
+        ({"deaths": LONG.rename(columns={"replicate": "k"})}, r"\{'k': 'replicate'\}"),
+        ({"deaths": ONE.assign(deaths=["<5", *ONE.deaths[1:]])}, "'<5'.*Correct it, with 0"),
+        ({"read": {"population": "Peru"}}, "must be a dict"),
+        ({"read": {"population": {"place": "Peru"}}}, "not a file"),
+    ],
+)
+def test_advice_is_what_bereavement_can_follow(options, message):
+    with pytest.raises(ValueError, match=message):
+        kw.bereavement(RATES, "parents", population=PEOPLE, **options)

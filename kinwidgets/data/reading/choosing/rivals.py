@@ -101,9 +101,8 @@ def _ways_out(
         else other.names[telling]
     )
     parts = [each.origin.column.name if is_beside else each.text(telling or 0) for each in versions]
-    if (split := _PARTS.search(names.words(by))) and not any(
-        _USUAL.search(each.casefold()) for each in parts
-    ):
+    split = None if request.wants_part else _PARTS.search(names.words(by))
+    if split and not any(_USUAL.search(each.casefold()) for each in parts):
         return f"The table is by {split[0]}, and has no total. Add its parts up by age first", []
     if is_beside:
         columns = {each.origin.column.name: each for each in versions}

@@ -70,7 +70,7 @@ _SEXES = {
     "boys|ferfi(ak)?|мужчины|ανδρες|男[性子]?|남[자성]",
 }
 _VALUES = "obs|fact|numeric|values?|rates?|valeur|wert|valor|estimate|taux|tasas?|taxas?|ziffer"
-_REPLICATES = "rep(lica(te|tion)?)?|draw|sim(ulation)?|iter(ation)?|boot(strap)?|imp(utation)?"
+_REPLICATES = "rep(lica(te|tion)?)?|draw|sim(ulation)?|iter(ation)?|chain|boot(strap)?|imputation"
 _COUNTS = "number|nombre|anzahl|count|numero"
 _FILLERS = (
     "(life |period |abridged |complete )*tables?( \\d+[a-z]?)*|(sheet|page|tab|tabelle|tableau|"
