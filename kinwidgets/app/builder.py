@@ -22,8 +22,9 @@ import psutil
 
 from kinwidgets.app.building import PAGE_DONE, has_code
 from kinwidgets.app.imports import skip_iri_grammar
-from kinwidgets.app.locations import BUILDING, book_root, pages, use_this_python
+from kinwidgets.app.locations import book_root, pages, use_this_python
 from kinwidgets.app.numbering import source_of
+from kinwidgets.data.notices import BUILDING
 
 _WORKERS = min(os.cpu_count() or 1, 4)
 
