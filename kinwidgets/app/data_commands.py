@@ -56,6 +56,10 @@ def _year(text: str | None) -> Any:
     """The ``year`` of the rates. A range keeps the years that they have between its ends."""
     if text and re.fullmatch(r"\d*:\d*(:\d+)?", text):
         return slice(*(int(each) if each else None for each in text.split(":")))
+    if text and (ends := re.fullmatch(r"(\d{4})[-–](\d{4})", text)):
+        raise ValueError(
+            f"Write a range of years as {ends[1]}:{ends[2]}, or one period by its first year."
+        )
     return written("year", text)
 
 

@@ -29,12 +29,20 @@ def _without_news(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
     return page | {"disabledExtensions": [*page.get("disabledExtensions", []), news]}
 
 
-def _leave_now() -> None:
-    for process in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error):
-            if "ipykernel_launcher" in process.cmdline():  # and not the browser that we opened
-                process.kill()
-    os._exit(0)
+def leave_within(seconds: float) -> None:
+    """End this process and its kernels after so long, if it has not ended by itself."""
+
+    def leave() -> None:
+        for process in psutil.Process().children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                if "ipykernel_launcher" in process.cmdline():  # and not the browser that we opened
+                    process.kill()
+                    process.wait(1)
+        os._exit(0)
+
+    timer = threading.Timer(seconds, leave)
+    timer.daemon = True
+    timer.start()
 
 
 def end_requests(loop: asyncio.AbstractEventLoop) -> None:
@@ -113,9 +121,7 @@ def serve(
             signal.signal(signal.SIGINT, signal.getsignal(signal.SIGTERM))
 
         def stop(self, from_signal: bool = False) -> None:
-            timer = threading.Timer(_STOPPING, _leave_now)
-            timer.daemon = True
-            timer.start()
+            leave_within(_STOPPING)
             super().stop(from_signal)
 
         def _find_http_port(self) -> None:

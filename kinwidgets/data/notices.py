@@ -1,4 +1,4 @@
-"""Where word of a download goes: to a terminal, a notebook's cell, or a widget."""
+"""Where word of slow work goes: to a terminal, a notebook's cell, or a widget."""
 
 import os
 import sys
@@ -22,7 +22,7 @@ def sent_to(listener: Callable[[str], None]) -> Iterator[None]:
         _listener.reset(token)
 
 
-def _stream() -> TextIO:
+def notice_stream() -> TextIO:
     """Standard error, which keeps a piped table clean, but not in Jupyter, which shows it in red.
 
     A build leaves standard error out of its pages, so there it stays.
@@ -36,7 +36,7 @@ def tell(sentence: str) -> None:
     if listener := _listener.get():
         listener(sentence)
     else:
-        print(sentence, file=_stream(), flush=True)
+        print(sentence, file=notice_stream(), flush=True)
 
 
 class Bar:
@@ -59,7 +59,9 @@ class Bar:
             return
         if self.bar is None:
             total = self.total or None
-            self.bar = tqdm(desc=self.name, total=total, unit="B", unit_scale=True, file=_stream())
+            self.bar = tqdm(
+                desc=self.name, total=total, unit="B", unit_scale=True, file=notice_stream()
+            )
         self.bar.update(size)
 
     def reset(self) -> None:

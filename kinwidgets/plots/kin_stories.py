@@ -52,7 +52,7 @@ def _story(relation: Relation, lineage: str) -> list[Story]:
     words = (
         f"At Focal's birth they are her {parent} {name(start)}, averaged over the parent's age i."
     )
-    return [births, Story(first, words, _LABELS[start], START_FROM, "start from")]
+    return [births, Story(first, words, _LABELS[start], START_FROM, "start as a parent's")]
 
 
 def with_stories(

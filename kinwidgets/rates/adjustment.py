@@ -155,7 +155,7 @@ def target_of(name: str, value: Any) -> xr.DataArray:
                 f"kw.adjust(rates, {name}={name}.sel(sex='male'), sex='male')."
             )
         return value.reset_coords(drop=True)
-    if isinstance(value, bool | str) or np.ndim(value) != 0:
+    if isinstance(value, bool | str) or np.ndim(value) != 0 or not hasattr(value, "__float__"):
         raise ValueError(
             f"{name} must be a number, not {value!r}. For several values, pass a DataArray: "
             f"{name}=xarray.DataArray([...], dims='scenario')."
@@ -212,7 +212,7 @@ def pull_to(given: Schedules, name: str, wanted: Floats, sex: str | None) -> Sch
         raise ValueError(
             f"{name}={goal[index]:g} is out of reach for the {SEXES[index[-1]]} schedule"
             f"{given.locate(index[:-1])}: the nearest that its ages allow is {reached[index]:.4g}. "
-            "Ask for less, or start from kw.model_rates."
+            "Ask for that, or start from kw.model_rates."
         )
     return replace(given, **{field: moved})  # type: ignore[arg-type]
 

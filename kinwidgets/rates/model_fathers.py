@@ -94,6 +94,10 @@ def marked(given: Schedules, notes: list[str]) -> xr.Dataset:
     plain = (provenance.OBSERVED, provenance.SUPPLIED, provenance.STAND_IN, provenance.MODEL)
     was_plain = provenance.status_of(rates) in plain and not rates.attrs.get("adjusted")
     was_plain |= rates.attrs.get("adjusted") == provenance.ONLY_FATHERS
+    if provenance.status_of(rates) == provenance.PROJECTED:  # which must not be forgotten
+        return rates.assign_attrs(
+            provenance.with_notes(rates.attrs, notes, adjusted=provenance.ONLY_FATHERS)
+        )
     rates = provenance.with_status(rates, provenance.ADJUSTED, notes)
     return rates.assign_attrs(adjusted=provenance.ONLY_FATHERS) if was_plain else rates
 

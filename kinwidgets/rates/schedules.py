@@ -135,7 +135,8 @@ def batch_sizes(rates: xr.Dataset) -> dict[Hashable, int]:
     if "transitions" in variables:
         raise ValueError(
             "These rates have stages, which this function does not take. "
-            "kw.without_stages(rates) gives the rates by age alone."
+            "Call it before the stages are added, or on kw.without_stages(rates), which gives the "
+            "rates by age alone."
         )
     if "stage" in rates.dims:
         raise ValueError(

@@ -15,6 +15,7 @@ import xarray as xr
 
 from kinwidgets.data import places
 from kinwidgets.data.sources import is_downloaded
+from kinwidgets.models.shared.batches import choosing_progress
 from kinwidgets.plots.chart import Chart, settle
 from kinwidgets.plots.figure import KinFigure, draw, png_bundle
 from kinwidgets.rates import provenance
@@ -168,7 +169,9 @@ class Board(widgets.VBox):
             values = {name: control.value for name, control in self.controls.items()}
             scene = Scene(self.rates, self.baseline, values, self.memory)
             menus = [each.value for each in self._own.values() if hasattr(each, "options")]
-            view = self._comparer.view(scene, menus) if self._is_named else self._describe(scene)
+            with choosing_progress(False):  # a bar has no place under a widget
+                is_named = self._is_named
+                view = self._comparer.view(scene, menus) if is_named else self._describe(scene)
             self.axes = settle(view.chart, self.axes)
         except (ValueError, OSError) as error:
             self._view, self.screen.frame = None, {}

@@ -4,9 +4,7 @@ It keeps single years of age. A cohort's cousins would be quicker in five-year c
 too few in childhood and too many in old age.
 """
 
-import contextlib
 import datetime
-import io
 
 import numpy as np
 import xarray as xr
@@ -62,10 +60,9 @@ def chances(
     rates: xr.Dataset, kin: str, born: int, ages: int | list[int], sex: Sex
 ) -> xr.DataArray:
     """The distribution of these kin at some ages, with the last year's rates held."""
-    with contextlib.redirect_stderr(io.StringIO()):  # a progress bar has no place under a widget
-        found = distribution(
-            rates, kin, ages, focal_sex=sex, cohort=born, interpolate=True, hold_last=True
-        )
+    found = distribution(
+        rates, kin, ages, focal_sex=sex, cohort=born, interpolate=True, hold_last=True
+    )
     notes = [_ALWAYS, *[_COUSINS] * (kin == "cousins")]
     return found.assign_attrs(provenance.with_notes(found.attrs, notes))
 

@@ -14,6 +14,7 @@ import kinwidgets as kw
 from kinwidgets.app.cli import main
 from kinwidgets.data import downloads, father_table, fathers
 from kinwidgets.data.regions import REGION_OF
+from kinwidgets.rates.provenance import describe
 
 (PUBLISHED,) = downloads.published("fathers")
 
@@ -251,3 +252,14 @@ def test_under_fives_with_a_dead_father_near_the_surveys(downloaded, monkeypatch
     assert len(surveys) == 91
     assert against_surveys(own) < 0.65
     assert 0.75 <= against_surveys(kw.model_male_fertility(own)) < 1.1
+
+
+def test_a_projection_stays_marked_as_one():
+    rates = kw.model_male_fertility(kw.load("Chile", 2005))
+    assert describe(rates) == "Chile 2005–2009 (projected, modelled fathers)"
+    assert describe(kw.adjust(rates, tfr=3)) == "Chile 2005–2009 (adjusted)"
+
+
+def test_a_target_that_is_no_number_is_refused_in_words():
+    with pytest.raises(ValueError, match="mean_age must be a number"):
+        kw.model_male_fertility(kw.load("Japan", 2010), mean_age={1950: 33})

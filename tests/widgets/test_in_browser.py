@@ -66,6 +66,16 @@ def values_in_tip(board):
     return [float(each) for each in board.locator(".kw-tip b").all_inner_texts()]
 
 
+def test_two_trees_are_legible_on_a_phone(board, page):
+    show(board, "Kin diagram, by sex")
+    board.get_by_label("Compare with").fill("Chile")
+    board.get_by_label("Compare with").press("Enter")
+    expect(board.locator("svg text").get_by_text("Focal", exact=True)).to_have_count(2)
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.evaluate(FRAMES)
+    assert board.locator(".kw-screen").evaluate(CLASHES) == []
+
+
 def test_every_widget_fits_three_screens_and_gives_its_values_by_key_and_as_a_table(cell, page):
     for index, name in enumerate(NAMES):
         page.emulate_media(color_scheme=("light", "dark")[index % 2])

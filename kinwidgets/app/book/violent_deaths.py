@@ -1,7 +1,5 @@
 """The conflict in Colombia as the ALAP 2026 workshop analyses it, or an invented one instead."""
 
-import contextlib
-import io
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -93,8 +91,7 @@ def workshop_2026() -> Iterator[Check]:
 
 def _totals(method: Any) -> list[str]:
     case = conflict()
-    with contextlib.redirect_stderr(io.StringIO()):  # no bar of progress on the page
-        lost = bereavement(case.rates, _EIGHT, method=method, **case.options)
+    lost = bereavement(case.rates, _EIGHT, method=method, progress=False, **case.options)
     yearly = lost["annual_total"].sum("year").sel(kin=list(_PRINTED)).values
     ever = lost["ever"].isel(year=-1).sel(kin=list(_MILLIONS)).values
     millions = ever @ case.people.sum("sex").values / 1e6

@@ -49,7 +49,8 @@ def labelled_years(name: str, data: Any) -> Ints:
     if "year" not in getattr(data, "dims", ()) or "year" not in data.coords:
         raise ValueError(
             f"{name} must have a labelled dimension 'year', as from kw.load('Japan', slice(1950, "
-            "2010)). For rates that do not change, use kw.kinship."
+            "2010)). For rates that do not change, leave out cohort=, or use kw.kinship in "
+            "place of kw.project."
         )
     years = np.array([whole_number("Each year", year) for year in data["year"].values.tolist()])
     if (np.diff(years) <= 0).any():

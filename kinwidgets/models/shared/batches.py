@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import xarray as xr
 
+from kinwidgets.data.notices import notice_stream
 from kinwidgets.models.shared.options import Lines
 from kinwidgets.rates.common import Floats
 from kinwidgets.rates.schedules import Schedules
@@ -35,7 +36,8 @@ def with_progress(items: Sequence[Item], what: str, progress: bool | None = None
         return items
     from tqdm import tqdm
 
-    return tqdm(items, what, delay=0 if progress else 0.5, leave=bool(progress))  # type: ignore[no-any-return]
+    delay = 0 if progress else 0.5
+    return tqdm(items, what, delay=delay, leave=bool(progress), file=notice_stream())  # type: ignore[no-any-return]
 
 
 def refuse_batch(given: Schedules, function: str) -> None:

@@ -198,7 +198,7 @@ def _advice(label: str) -> str:
     nearest = dict.fromkeys(spelled[word] for word in nearest_names(label, spelled, 6))
     return (
         f"The nearest labels are {', '.join(map(repr, list(nearest)[:3]))}. Labels cover both "
-        "sexes, and kw.kin_types() lists them all."
+        "sexes: choose one with .sel(sex=...) or kin_sex=. kw.kin_types() lists them all."
     )
 
 

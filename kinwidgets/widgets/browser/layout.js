@@ -52,7 +52,8 @@ function lettering(panel, cell, look, isAlone) {
   const ylabel = wrapped(panel.ylabel, width - 6, look, small);
   const xlabel = wrapped(panel.xlabel, width - 3 * font, look, small);
   const top = line * title.length + line * SMALL * ylabel.length + (panel.bare ? 0 : 0.6 * font);
-  if (panel.bare) return { title, xlabel, ylabel, yticks: [], endRoom: 0, margins: { left: 1, top, right: 1, bottom: 1 } };
+  const side = isAlone || width < 32 * font ? 1 : font / 2;
+  if (panel.bare) return { title, xlabel, ylabel, yticks: [], endRoom: 0, margins: { left: side, top, right: side, bottom: 1 } };
   const bottom = (panel.xticks?.length === 0 ? 0.3 : 1.6) * font + line * SMALL * xlabel.length;
   const yticks = panel.yticks ?? roundTicks(panel.ylim, Math.min(Math.floor((height - top - bottom) / (2.4 * font)), 6));
   const widest = Math.max(0, ...yticks.map(([, text]) => widthOf(text, look, small)));

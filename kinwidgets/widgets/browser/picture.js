@@ -107,6 +107,8 @@ export class Picture {
     const { chart, root } = this;
     root.classList.toggle("kw-empty", !chart);
     if (!chart || !root.clientWidth) return;
+    const trees = chart.panels.filter((panel) => panel.marks.some((mark) => mark.kind === "Spot" && mark.kin));
+    root.classList.toggle("kw-trees", trees.length > 1 && this.enlarged < 0 && !this.chosen);
     const zoom = Math.min(root.clientWidth / 860, root.clientHeight / 400);
     const font = px(root.clientWidth < 480 ? 10.5 : 12 * Math.max(zoom, 1));
     root.style.fontSize = `${font}px`;
