@@ -24,7 +24,7 @@ _WATCH = """board => {
         const marks = board.querySelector(".kw-canvas g");
         if (!marks) return board.addEventListener("load", shown, first);
         new MutationObserver((_, observer) => (observer.disconnect(), shown()))
-            .observe(marks, {childList: true});
+            .observe(marks, {childList: true, subtree: true});
     });
 }"""
 

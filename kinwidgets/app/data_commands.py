@@ -56,10 +56,6 @@ def _year(text: str | None) -> Any:
     """The ``year`` of the rates. A range keeps the years that they have between its ends."""
     if text and re.fullmatch(r"\d*:\d*(:\d+)?", text):
         return slice(*(int(each) if each else None for each in text.split(":")))
-    if text and (ends := re.fullmatch(r"(\d{4})[-–](\d{4})", text)):
-        raise ValueError(
-            f"Write a range of years as {ends[1]}:{ends[2]}, or one period by its first year."
-        )
     return written("year", text)
 
 
@@ -96,6 +92,10 @@ def rates_from(options: argparse.Namespace, default_year: slice | None = None) -
     if any(given.values()) or not place:
         raise ValueError(
             "Name a place, as in `kinwidgets table Japan 2010`, or give --mortality FILE."
+        )
+    if ends := re.fullmatch(r"(\d{4})[-–](\d{4})", str(year)):
+        raise ValueError(
+            f"Write a range of years as {ends[1]}:{ends[2]}, or one period by its first year."
         )
     year = int(year) if isinstance(year, str) and year.isdigit() else year
     return load(place, year, options.source, options.age_step)

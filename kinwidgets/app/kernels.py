@@ -13,6 +13,8 @@ GRACE = 20.0
 _LULL = 2.0
 """Seconds before a spare is replaced, in which the page that took it has the processor."""
 _WARM_UP = "__import__('importlib').import_module('kinwidgets.app.warm_up').warm_up()"
+# Echoes tell a kernel's other clients of a change, and a page has its kernel to itself.
+_OF_A_PAGE = {"KINWIDGETS_LIVE_PAGE": "1", "JUPYTER_WIDGETS_ECHO": "0"}
 
 
 class PromptConnection(ZMQChannelsWebsocketConnection):
@@ -50,7 +52,7 @@ class PageKernels:
 
     async def _start(self) -> str:
         """The id of a new kernel, once it is ready. There is no limit on how long that may take."""
-        environment = {**os.environ, **self._environment, "KINWIDGETS_LIVE_PAGE": "1"}
+        environment = {**os.environ, **self._environment, **_OF_A_PAGE}
         kernel: str = await ensure_async(
             self._manager.start_kernel(kernel_name=self._name, path=self._folder, env=environment)
         )

@@ -22,6 +22,12 @@ def read_page(page: str) -> Any:
     return jupytext.reads(numbering.source_of(page), "md:myst")
 
 
+def code_cells(page: str) -> dict[int, Any]:
+    """A page's code cells, in order, by their places among all its cells."""
+    cells = enumerate(read_page(page).cells)
+    return {at: each for at, each in cells if each.cell_type == "code"}
+
+
 def _names() -> dict[str, str]:
     return {page: f"{i:02d}-{Path(page).name}.ipynb" for i, page in enumerate(chapters())}
 

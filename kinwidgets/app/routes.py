@@ -4,6 +4,7 @@ The built pages know nothing of kernels. The scripts in ``live/`` are added to e
 sent, together with the page's code.
 """
 
+import hashlib
 import html
 import json
 import mimetypes
@@ -22,11 +23,13 @@ from kinwidgets.app.building import Site
 from kinwidgets.app.kernels import PageKernels
 from kinwidgets.app.locations import pages
 from kinwidgets.app.markup import as_html, in_script
-from kinwidgets.app.notebooks import read_page
+from kinwidgets.app.notebooks import code_cells
 from kinwidgets.app.study.record import FOLDER, Work, latest
 
 _LIVE = Path(__file__).with_name("live")
 _CHECK = re.compile(r'kw\.book\.check\(\s*"([\w-]+)"')
+_UNCHANGING = re.compile(r"/kinwidgets/(v\w{12}/live/|_images/\w{64}\.|_static/.*\.woff2?$)")
+"""Our scripts and the figures, which are named by their content, and fonts."""
 _NOT_YET = "This page is being built. It will appear here by itself; the build is done only once."
 
 
@@ -82,13 +85,21 @@ class Files(Readable, web.StaticFileHandler):  # type: ignore[misc]
     def set_extra_headers(self, path: str) -> None:
         """Have the browser check for a rebuilt book, unless the address names the version."""
         is_versioned = {"v", "digest"} & set(self.request.arguments)
-        self.set_header("Cache-Control", "private, max-age=86400" if is_versioned else "no-cache")
+        is_kept = is_versioned or _UNCHANGING.search(self.request.path)
+        self.set_header("Cache-Control", "private, max-age=86400" if is_kept else "no-cache")
+
+
+@cache
+def _live_version() -> str:
+    """A digest of the scripts. It is in their addresses, so that no page need ask for them anew."""
+    files = sorted(path for path in _LIVE.iterdir() if path.is_file())
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:12]
 
 
 @cache
 def _code_of(page: str) -> list[dict[str, Any]]:
     """A page's code cells. They are read once, so that they stay those of the built page."""
-    cells = [each for each in read_page(page).cells if each.cell_type == "code"]
+    cells = code_cells(page).values()
     return [{"code": each.source, "tags": each.metadata.get("tags", [])} for each in cells]
 
 
@@ -141,7 +152,7 @@ class Page(Readable):
             "outdated": self.site.is_outdated,
         }
         safe = in_script(facts)
-        live = f"{self.base_url}kinwidgets/live"
+        live = f"{self.base_url}kinwidgets/v{_live_version()}/live"
         modules = sorted(path.name for path in _LIVE.glob("*.js") if path.stem != "waiting")
         # These come before the theme's scripts, so that Python works while those load.
         early = (
@@ -226,7 +237,7 @@ def add_book(
         (f"{base}/kernels", Kernels, {"kernels": kernels}),
         (f"{base}/markdown", Markdown),
         (f"{base}/drafts", Drafts, {"work": work}),
-        (f"{base}/live/(.*)", Files, {"path": str(_LIVE)}),
+        (rf"{base}/(?:v\w+/)?live/(.*)", Files, {"path": str(_LIVE)}),
         (rf"{base}/(book/.*)\.html", Page, book),
         (f"{base}/(.*)", Files, {"path": str(site.html), "default_filename": "index.html"}),
     ]

@@ -43,6 +43,8 @@ addEventListener("load", () => {
 // On a phone the list is a drawer, which would stay over the section that was chosen.
 addEventListener("click", ({ target }) => target.closest?.("dialog a")?.closest("dialog").close());
 """
+# The theme's icons are all there from the start, so a widget need not be searched for more.
+_ICONS_ONCE = "window.FontAwesomeConfig = {observeMutations: false};"
 _PICTURE = (
     "This is a picture of a widget. To move its sliders, get kinwidgets and start the live book "
     "with “python run.py”."
@@ -61,13 +63,12 @@ def _prepare(_app: Any, page: str, source: list[str]) -> None:
 
 def _name_cells(app: Any, page: Any) -> None:
     """Give each cell its number in the source, and each figure, widget and task an address."""
-    from kinwidgets.app.notebooks import read_page
+    from kinwidgets.app.notebooks import code_cells
 
     cells = [each for each in page.findall(nodes.container) if "cell" in each["classes"]]
-    written = read_page(app.env.docname).cells if cells else []
-    code = [at for at, each in enumerate(written) if each.cell_type == "code"]
+    written = code_cells(app.env.docname) if cells else {}
     for cell in cells:
-        cell["classes"].append(f"kw-cell-{code.index(cell['cell_index'])}")
+        cell["classes"].append(f"kw-cell-{list(written).index(cell['cell_index'])}")
         source = written[cell["cell_index"]].source
         cell["ids"] += [f"figure-{name}" for name in numbering.FIGURE.findall(source)]
         cell["ids"] += [f"widget-{cell['cell_index']}"] * ("tag_widget" in cell["classes"])
@@ -133,6 +134,7 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("doctree-read", _describe_figures)
     app.connect("doctree-read", _explain_widgets)
     app.connect("html-page-context", _name_folds)
+    app.add_js_file(None, body=_ICONS_ONCE)
     app.add_js_file(None, body=_NAME_BUTTONS + _LIST_SECTIONS, type="module")
     app.connect("html-page-context", _drop_scripts, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -7,14 +7,21 @@ import gc
 from importlib import import_module
 
 import kinwidgets as kw
+from kinwidgets.widgets import countries, history, search
 
 
 def warm_up() -> None:
     """Import what the chapters use, and take the first, slow, run through a model."""
-    for name in ("kinwidgets.widgets", "kinwidgets.app.book", "scipy.optimize"):
+    for name in ("kinwidgets.app.book", "scipy.optimize"):
         import_module(name)
-    kw.summary(kw.kinship(kw.adjust(kw.load("Japan", 2010), tfr=2, e0=80)))
-    import_module("kinwidgets.widgets.history").everyone("bundled")
+    rates = kw.model_male_fertility(kw.adjust(kw.load("Japan", 2010), tfr=2, e0=80))
+    kw.summary(kw.kinship(rates))
+    search.countries()
+    # With a download these take seconds, which is too much to spend on every page for two.
+    if countries.source_at_hand() == "bundled":
+        countries.all_series("bundled")
+    if history.source_at_hand() == "bundled":
+        history.everyone("bundled")
     # Otherwise the collector would now and then hold up a slider to look through every module.
     gc.collect()
     gc.freeze()

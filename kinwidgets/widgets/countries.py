@@ -47,7 +47,7 @@ def _through_time(rates: xr.Dataset) -> xr.Dataset:
 
 
 @lru_cache(maxsize=2)
-def _everyone(source: str) -> xr.Dataset:
+def all_series(source: str) -> xr.Dataset:
     """All the series of a source, by ``place``. A bundled name says if any year is a stand-in."""
     if source != "bundled":
         return _through_time(load("all", slice(None), source, _STEP))
@@ -57,7 +57,8 @@ def _everyone(source: str) -> xr.Dataset:
     return whole.assign_coords(place=[provenance.describe(each) for each in series])
 
 
-def _source() -> str:
+def source_at_hand() -> str:
+    """The source with the most countries that needs no download."""
     return EVERY_COUNTRY if is_downloaded(EVERY_COUNTRY) else "bundled"
 
 
@@ -71,8 +72,8 @@ def _marks(
 
 def _describe(scene: Scene) -> View:
     year, age = (each - each % _STEP for each in (scene.year, scene.focal_age))
-    source, at = _source(), int(np.searchsorted(_YEARS, year))
-    everyone, (now, pinned) = _everyone(source), scene.both(_through_time)
+    source, at = source_at_hand(), int(np.searchsorted(_YEARS, year))
+    everyone, (now, pinned) = all_series(source), scene.both(_through_time)
     chosen = list(GROUPS) if scene.kin == _ALL else [scene.kin]
 
     def counted(found: xr.Dataset) -> np.ndarray:
@@ -131,7 +132,7 @@ class _World(Board):
     """A board that offers every country until it has them, and then draws them."""
 
     def _offer_real_rates(self) -> None:
-        if _source() == EVERY_COUNTRY:
+        if source_at_hand() == EVERY_COUNTRY:
             self.offer.hide()
             return
         place = str(self.rates.attrs.get("place"))
@@ -157,5 +158,5 @@ def world(rates: xr.Dataset | None = None) -> Board:
         "year": controls.slider("Year", 1950, int(_YEARS[0]), int(_YEARS[-1]), _STEP),
         "focal_age": controls.slider("Focal's age", 65, 0, _OLDEST, _STEP),
     }
-    picker = Picker(rates, ("Japan", None), (), series=True, source=_source())
+    picker = Picker(rates, ("Japan", None), (), series=True, source=source_at_hand())
     return _World(_describe, picker, settings, player="year", name="world")

@@ -87,6 +87,11 @@ def _counts_and_r0(rates: xr.Dataset) -> xr.Dataset:
     return xr.Dataset({"living": living, "r0": r0}, attrs=living.attrs)
 
 
+def source_at_hand() -> str:
+    """The source with the most populations that needs no download."""
+    return next(each for each in ("wpp2024", "wpp2019", "bundled") if is_downloaded(each))
+
+
 @lru_cache(maxsize=4)
 def everyone(source: str) -> xr.Dataset:
     """All the populations of a source, along one dimension."""
@@ -111,7 +116,7 @@ def r0_law(rates: xr.Dataset | None = None) -> Board:
     """Plot the number of kin against R₀ for every population at hand, and move one of them."""
 
     def describe(scene: Scene) -> View:
-        source = next(each for each in ("wpp2024", "wpp2019", "bundled") if is_downloaded(each))
+        source = source_at_hand()
         now, pinned = scene.both(_counts_and_r0)
         power = lookup(scene.kin).members[0].down
 

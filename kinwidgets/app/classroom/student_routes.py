@@ -34,12 +34,13 @@ def content_of(site: Path, name: str, is_teacher: bool) -> bytes:
     """A file as it is sent: text is compressed, and a page has its scripts."""
     content = files_of(site)[name].read_bytes()
     if (page := name.removesuffix(".html")) in pages():
-        facts = {"countries": on_offer(), "example": EXAMPLE, "isTeacher": is_teacher}
-        style = (
-            f'<link rel="stylesheet" href="{"../" * page.count("/")}{FOLDER}/{SCRIPTS}/class.css">'
-        )
-        text = with_scripts(content.decode(), page, f"{SCRIPTS}/student.js", **facts)
-        content = text.replace("</head>", f"{style}</head>", 1).encode()
+        facts: dict[str, Any] = {
+            "countries": on_offer(),
+            "example": EXAMPLE,
+            "isTeacher": is_teacher,
+        }
+        own = f"{SCRIPTS}/student.js", f"{SCRIPTS}/class.css"
+        content = with_scripts(content.decode(), page, *own, **facts).encode()
     return gzip.compress(content, 6) if name.endswith(_TEXTS) else content
 
 

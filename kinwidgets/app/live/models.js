@@ -180,7 +180,7 @@ export class Models {
       if (header.msg_type === "stream") console.info(content.text);
       if (header.msg_type !== "error") return;
       console.error(`${content.ename}: ${content.evalue}`);
-      // Python may have refused the value, which it echoes all the same.
+      // Python may have refused the value, and says so only by this error.
       if (data.method === "update") this.tell(model, { method: "request_state" }, []);
     });
   }

@@ -17,7 +17,7 @@ import numpy as np
 import xarray as xr
 
 import kinwidgets as kw
-from kinwidgets.app.notebooks import read_page
+from kinwidgets.app.notebooks import code_cells
 from kinwidgets.widgets import controls as make
 from kinwidgets.widgets import links
 from kinwidgets.widgets.board import Board
@@ -32,10 +32,9 @@ State = dict[str, Any]
 @cache
 def widget_cells(page: str) -> dict[int, str]:
     """The code of each of a page's boards, by its number among the page's code cells."""
-    cells = [each for each in read_page(page).cells if each.cell_type == "code"]
     return {
         number: cell.source
-        for number, cell in enumerate(cells)
+        for number, cell in enumerate(code_cells(page).values())
         if "widget" in cell.metadata.get("tags", []) and "kw.book.offer(" not in cell.source
     }
 

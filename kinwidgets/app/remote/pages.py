@@ -27,8 +27,8 @@ def modules(entry: str) -> tuple[str, ...]:
     return tuple(path.relative_to(PACKAGE).as_posix() for path in found)
 
 
-def with_scripts(text: str, page: str, entry: str, **facts: Any) -> str:
-    """A page's HTML, brought to life by one script."""
+def with_scripts(text: str, page: str, entry: str, *styles: str, **facts: Any) -> str:
+    """A page's HTML, brought to life by one script, with any further style sheets."""
     base = "../" * page.count("/")
     facts |= {
         "base": base,
@@ -41,6 +41,8 @@ def with_scripts(text: str, page: str, entry: str, **facts: Any) -> str:
     added = (
         f'<script type="application/json" id="kw-page">{safe}</script>'
         f'<script type="module" src="{base}{FOLDER}/{entry}"></script>'
-        + "".join(f'<link rel="stylesheet" href="{base}{FOLDER}/{each}">' for each in STYLES)
+        + "".join(
+            f'<link rel="stylesheet" href="{base}{FOLDER}/{each}">' for each in (*STYLES, *styles)
+        )
     )
     return text.replace("</head>", f"{added}</head>", 1)

@@ -69,10 +69,11 @@ function endNamesSvg({ panel, box, endRoom, y }, look) {
 }
 
 /**
+ * A panel in layers, from the back. A move of a slider seldom changes the first, which is the words.
  * @param {Placed} placed
  * @param {Look} look
  */
-export function panelSvg(placed, look) {
+export function panelLayers(placed, look) {
   const { panel, box, cell, title, ylabel } = placed;
   const [line, heat] = [look.font * LEADING, panel.marks.find((mark) => mark.kind === "Heat")];
   const longest = Math.max(1, ...title.map((each) => widthOf(each, look, look.font, true)));
@@ -81,11 +82,11 @@ export function panelSvg(placed, look) {
     textAt(title, cell.left + 2, cell.top + line / 2, size, 'font-weight="600"') +
     `<g class="kw-ticks">${textAt(ylabel, cell.left + 2, cell.top + line * (title.length + 0.45), look.font * SMALL)}</g>`;
   const marks = panel.marks.map((mark) => markSvg(mark, placed, look)).join("");
-  if (panel.bare) return words + marks;
+  if (panel.bare) return [words, marks];
   // An inner svg clips the marks, with a little room for a line that runs along an edge.
   const [left, top, width, height] = [box.left - 1, box.top - 3, box.right - box.left + 2, box.bottom - box.top + 5].map(px);
   const clipped = `<svg x="${left}" y="${top}" width="${width}" height="${height}" viewBox="${left} ${top} ${width} ${height}">${marks}</svg>`;
-  return words + axesSvg(placed, look) + clipped + (heat ? scaleSvg(heat, placed, look) : "") + (placed.endRoom ? endNamesSvg(placed, look) : "");
+  return [words + axesSvg(placed, look), clipped + (heat ? scaleSvg(heat, placed, look) : "") + (placed.endRoom ? endNamesSvg(placed, look) : "")];
 }
 
 /**

@@ -3,7 +3,7 @@
 import { escaped, make } from "./dom.js";
 import { LEADING, arrange } from "./layout.js";
 import { px, rectangle, textAt } from "./marks.js";
-import { legendHtml, panelSvg } from "./panels.js";
+import { legendHtml, panelLayers } from "./panels.js";
 import { lookOf } from "./theme.js";
 import { stopsOf } from "./values.js";
 import { wrapped } from "./words.js";
@@ -26,6 +26,8 @@ export class Picture {
   /** @type {Look | null} */
   #look = null;
   #header = "";
+  /** @type {string[]} */
+  #layers = [];
 
   /** @param {HTMLElement} root */
   constructor(root) {
@@ -116,13 +118,24 @@ export class Picture {
     this.#letter(chart, look);
     const area = { left: 0, top: 0, right: this.canvas.clientWidth, bottom: this.canvas.clientHeight };
     const spot = this.story();
-    if (spot) this.marks.innerHTML = this.#storySvg(chart.panels[0], spot, area, look);
+    if (spot) this.#paint(this.#storyLayers(chart.panels[0], spot, area, look));
     else {
       const isAll = this.enlarged < 0;
       this.placed = arrange(isAll ? chart.panels : [chart.panels[this.enlarged]], isAll ? chart.columns : 1, area, look);
-      this.marks.innerHTML = this.placed.map((placed) => panelSvg(placed, look)).join("");
+      this.#paint(this.placed.flatMap((placed) => panelLayers(placed, look)));
     }
     this.point(this.cursor);
+  }
+
+  /**
+   * Replace only the layers that have changed, since text is slow to lay out.
+   * @param {string[]} layers
+   */
+  #paint(layers) {
+    const isAlike = layers.length === this.#layers.length;
+    if (!isAlike) this.marks.innerHTML = layers.map((layer) => `<g>${layer}</g>`).join("");
+    else layers.forEach((layer, i) => layer === this.#layers[i] || (this.marks.children[i].innerHTML = layer));
+    this.#layers = layers;
   }
 
   /**
@@ -132,7 +145,7 @@ export class Picture {
    * @param {Box} area
    * @param {Look} look
    */
-  #storySvg(panel, spot, area, look) {
+  #storyLayers(panel, spot, area, look) {
     const { font } = look;
     const isWide = area.right > 50 * font;
     const tree = isWide ? { ...area, right: 0.66 * area.right } : { ...area, bottom: area.bottom - 9.5 * font };
@@ -163,7 +176,7 @@ export class Picture {
       const tag = source && textAt([source.role], x(each.x), y(each.y + each.height / 2) - 0.45 * font, 0.9 * font, 'text-anchor="middle" class="kw-role"');
       return outline + (tag ?? "");
     });
-    return this.placed.map((placed) => panelSvg(placed, look)).join("") + lights.join("") + words;
+    return [...this.placed.flatMap((placed) => panelLayers(placed, look)), lights.join("") + words];
   }
 
   /**
