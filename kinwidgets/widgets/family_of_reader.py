@@ -32,7 +32,7 @@ _VIEWS = {
 _NOT_GIVEN, _OLDEST, _BARS = -1, 90, 0.995
 _YOUNGEST = {"children": 15, "grandchildren": 32}
 """The ages before which these kin are too rare to be worth a panel."""
-_RANGE, _YOU = "The middle 80%", "You"
+_RANGE, _YOU = "Usual range (80% or more)", "You"
 
 
 def _percent(share: float) -> str:
