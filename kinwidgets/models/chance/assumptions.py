@@ -8,21 +8,17 @@ how many she has had.
 """
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from kinwidgets.models.chance.birth_counts import births_by_sex, joined
 from kinwidgets.models.chance.history import History
+from kinwidgets.models.chance.marks import scale
 from kinwidgets.models.shared.network import Relation
 from kinwidgets.models.shared.options import Lines
 from kinwidgets.rates.common import SEXES, Floats, Ints, ratio
-
-
-def scale(values: Any, factors: Floats, out: Any) -> Any:
-    """Multiply by real factors, which numpy would otherwise make complex at twice the cost."""
-    np.multiply(values.view(float), factors, out=out.view(float))
-    return out
 
 
 class Lives:
@@ -51,12 +47,15 @@ class Lives:
         self.births_of = births_by_sex(births, history, needed, lines.attrs["age_step"])
         first_year = [self.births_of[sex].of(slice(1)) for sex in (*self.followed, self.focal)]
         self.births, self.focal_births = joined(first_year[:-1]), first_year[-1]
-        fertile = (np.flatnonzero(each.any((0, 2))) for each in history.rising.swapaxes(0, 1))
+        self.followed_share = history.shares[:, self.followed].sum(1)
+        has_births = history.rising @ np.ones(history.rising.shape[-1]) > 0
+        fertile = map(np.flatnonzero, has_births.any(0))
         self.fertile = [
             (int(each[0]), int(each[-1]) + 1) if each.size else (self.count, 0) for each in fertile
         ]
         """For each sex, the first fertile class and the one after the last."""
-        has_births = history.rising.any(-1)
+        self.generation = min(low for low, _ in self.fertile) + 1
+        """The fewest intervals between a birth and that of a child."""
         self.first_births = np.where(has_births.any(-1), has_births.argmax(-1), self.count)
         """The first fertile class, over ``(year, sex)``."""
         self.parent_classes = np.flatnonzero(history.parent_ages.any((0, 1))).tolist()
@@ -68,6 +67,17 @@ class Lives:
         if history.by_parity and not np.array_equal(history.rising, history.fertility):
             self.counted = ratio(history.fertility, history.rising, 1)
             """The share of births that count, if only daughters do."""
+
+    @cached_property
+    def is_unisex(self) -> bool:
+        """Whether both sexes are followed, and have the same rates."""
+        history, tables = self.history, [each.table for each in self.births_of.values()]
+        arrays = history.survival, history.rising, history.fertility
+        return (
+            len(self.followed) == 2
+            and all(np.array_equal(each[:, 0], each[:, 1]) for each in arrays)
+            and np.array_equal(*tables)  # type: ignore[arg-type]
+        )
 
     def bear(self, values: Any, year: Any, sex: int, low: int, child: Any) -> None:
         """Add an interval's births to what follows it, in place.

@@ -1,10 +1,10 @@
 """The kinds of people whom the generating function follows, and how old each can be."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from kinwidgets.models.chance.assumptions import Lives
+from kinwidgets.models.chance.marks import Marks
 from kinwidgets.models.shared.network import SIDES, Relation
 
 
@@ -19,7 +19,7 @@ class Person:
     sex, position : int
         Her sex among both, and among those that are followed.
     children : tuple of Person
-        Each sex of her children; none if none of her descendants count.
+        Each sex of her children, or one for both; none if none of her descendants count.
     parities, ages : int
         How many of each need telling apart.
     becomes : Person, optional
@@ -48,21 +48,22 @@ class Cast:
     parents: dict[int, list[Person | None]] = field(default_factory=dict)
     older: dict[int, tuple[Person, ...]] = field(default_factory=dict)
     roles: list[tuple[Person, Relation]] = field(default_factory=list)
-    _reach: dict[tuple[int, bool], list[tuple[Person, int, int]]] = field(default_factory=dict)
+    _reach: dict[tuple[int, int], list[tuple[Person, int, int]]] = field(default_factory=dict)
 
-    def sizes(self, level: int, back: int, alone: bool = False) -> dict[Person, int]:
+    def sizes(self, level: int, back: int, lowest: int = 0) -> dict[Person, int]:
         """How many ages each can have, ``back`` intervals before ancestor ``level - 1`` is born.
 
-        ``alone`` leaves out the kin through higher levels.
+        Kin through levels below the ``lowest`` are left out. A person comes before the one whom she
+        becomes, which is the order in which a step can write over them.
         """
-        if (level, alone) not in self._reach:
-            self._reach[level, alone] = [
+        if (level, lowest) not in self._reach:
+            self._reach[level, lowest] = [
                 (person, *self._limits(role, level))
-                for person, role in self.roles
-                if level <= max(role.up, 1) <= (level if alone else self.lives.top + 1)
+                for person, role in sorted(self.roles, key=lambda each: each[0].becomes is None)
+                if max(level, lowest) <= max(role.up, 1)
             ]
         found: dict[Person, int] = {}
-        for person, oldest, needed in self._reach[level, alone]:
+        for person, oldest, needed in self._reach[level, lowest]:
             if back <= needed and oldest - back >= found.get(person, 0):
                 found[person] = min(oldest - back + 1, person.ages)
         return found
@@ -75,13 +76,14 @@ class Cast:
             least = age + up * lives.parent_classes[0] - down * (latest + 1)
             if down and latest == lives.count:  # an open class may give birth at any time
                 least = 0
+            if person.becomes and age:  # she is made anew in each interval
+                least = person.ages
             found[person] = min(max(least, 0), found.get(person, person.ages - 1))
         return found
 
     def _limits(self, role: Relation, level: int) -> tuple[int, int]:
         """The oldest class that these kin can be in at that birth, and how far back they matter."""
-        (up, down, side), lives = role, self.lives
-        generation = min(low for low, _ in lives.fertile) + 1
+        (up, down, side), lives, generation = role, self.lives, self.lives.generation
         # The time since the earliest birth of this ancestor's child in Focal's line.
         since = (up - level) * lives.oldest_parent
         if role.is_ancestor:
@@ -95,8 +97,14 @@ class Cast:
         return oldest, oldest
 
 
-def cast(lives: Lives, marks: list[Mapping[Relation, Any]], two_grids: bool = False) -> Cast:
-    """Find whom to follow. Lines that carry the very same arrays of marks are followed once."""
+def cast(lives: Lives, given: Marks) -> Cast:
+    """Find whom to follow.
+
+    Lines that carry the very same arrays of marks are followed once. So are sons and daughters, if
+    they have the same rates and marks.
+    """
+    marks, two_grids = [given.now, given.then or {}, given.dead or {}], bool(given.coarse)
+    sexes = lives.followed[:1] if lives.is_unisex and given.is_unisex else lives.followed
     found, known = Cast(lives), dict[Any, Person]()
     marked, parities = set[Relation]().union(*marks), lives.history.fertility.shape[-1]
 
@@ -123,7 +131,7 @@ def cast(lives: Lives, marks: list[Mapping[Relation, Any]], two_grids: bool = Fa
         if not any((each.up, each.side) == (up, side) and each.down >= down for each in marked):
             return ()
         children = line(Relation(up, down + 1, side))
-        return tuple(person(role, sex, children) for sex in lives.followed)
+        return tuple(person(role, sex, children) for sex in sexes)
 
     if children := line(Relation(0, 1)):
         found.focal = person(Relation(0, 0), lives.focal, children, is_mortal=False)

@@ -1,6 +1,6 @@
 """Distributions of the number of living kin."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -8,9 +8,10 @@ import xarray as xr
 
 from kinwidgets.models.chance.assumptions import Lives
 from kinwidgets.models.chance.butterick import Paths
-from kinwidgets.models.chance.generating_function import expected_excess, marks_at
+from kinwidgets.models.chance.generating_function import expected_excess
 from kinwidgets.models.chance.history import History
-from kinwidgets.models.chance.inversion import invert, invert_cohort
+from kinwidgets.models.chance.inversion import invert, invert_kin
+from kinwidgets.models.chance.marks import marks_at
 from kinwidgets.models.chance.setting import Setting
 from kinwidgets.models.changing.years import When
 from kinwidgets.models.shared.labels import age_coord
@@ -77,7 +78,7 @@ class Question:
         ages, repeats = np.unique(np.minimum(self.focal, last), return_inverse=True)
         return Lives(lines, history, births, self.members, int(ages[-1]) + 1), ages, repeats
 
-    def pgf(
+    def pmf(
         self,
         lines: Lines,
         history: History,
@@ -87,17 +88,14 @@ class Question:
         mothers: Floats | None,
         method: str = "exact",
         same_age: Any = False,
-    ) -> Callable[[Any], Any]:
-        """The generating function of some of the kin, over ``(mother, focal_age, point)``."""
+    ) -> Floats:
+        """The distribution of some of the kin, over ``(mother, focal_age, count)``."""
         lives, ages, repeats = self.lives(lines, history, births)
         if method == "exact" or members[0].is_ancestor:  # eq. 20 is exact
-            each = dict.fromkeys(members, counted)
-            return lambda z: (
-                1 + expected_excess(lives, marks_at(each, z), mothers, ages)[:, repeats]
-            )
-        mothers = lines.parent_ages[:1] if mothers is None else mothers
+            return invert_kin(lives, dict.fromkeys(members, counted), mothers, ages)[:, repeats]
+        given = lines.parent_ages[:1] if mothers is None else mothers
         paths = Paths(lives, members, counted, same_age)
-        return lambda z: paths.pgf(z, self.focal, mothers)
+        return invert(lambda z: paths.pgf(z, self.focal, given))
 
     def label(self, values: Floats, trailing: dict[str, Any], **attrs: Any) -> xr.DataArray:
         """Label an array over the batch, ``mother_age``, ``focal_age`` and trailing dimensions."""
@@ -218,14 +216,8 @@ def distribution(
         raise ValueError("same_age is for method='paper'. The exact method counts them as younger.")
 
     def one(lines: Lines, history: History) -> Floats:
-        if history.changes:
-            lives, ages, repeats = asked.lives(lines, history, births)
-            each = dict.fromkeys(asked.members, counted)
-            return invert_cohort(lives, each, asked.mothers, ages)[:, repeats]
-        pgf = asked.pgf(
-            lines, history, births, asked.members, counted, asked.mothers, method, same_age
-        )
-        return invert(pgf)
+        members, mothers = asked.members, asked.mothers
+        return asked.pmf(lines, history, births, members, counted, mothers, method, same_age)
 
     pmf = asked.setting.for_each(one)
     if max_count is not None:
@@ -273,8 +265,9 @@ def chance_of_none(
     counted = window(kin_age, kin_sex, asked.given.ages, asked.lines.sexes)
 
     def one(lines: Lines, history: History) -> Floats:
-        pgf = asked.pgf(lines, history, births, asked.members, counted, asked.mothers)
-        return np.asarray(pgf(np.zeros(1))[..., 0])
+        lives, ages, repeats = asked.lives(lines, history, births)
+        marks = marks_at(dict.fromkeys(asked.members, counted), np.zeros(1))
+        return np.asarray(1 + expected_excess(lives, marks, asked.mothers, ages)[:, repeats, 0])
 
     none = asked.setting.for_each(one)
     words = {"long_name": "probability of having none", "assumption": ASSUMPTIONS["exact"]}

@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 
 from kinwidgets.models.chance.assumptions import Lives
-from kinwidgets.models.chance.generating_function import STEP, expected_excess, marks_at
+from kinwidgets.models.chance.few_points import FEWEST_AGES, from_few_points
+from kinwidgets.models.chance.generating_function import expected_excess
+from kinwidgets.models.chance.marks import STEP, marks_at
+from kinwidgets.models.chance.rough_tails import rough_family
 from kinwidgets.models.shared.network import Relation
 from kinwidgets.rates.common import Floats, Ints
 
@@ -21,6 +24,10 @@ _RARE = 3e-10
 """The bound on a tail from which to guess. It is commonly some hundred times the tail itself."""
 _LOST = 2e-10
 """The most by which the mean may fall short."""
+_RARE_IF_STABLE, _LOST_IF_STABLE = 1e-13, 1e-12
+"""The same under unchanging rates, where points cost less."""
+_WORTH_A_PILOT = 150
+"""With more points than this in all, a closer guess from the function itself repays its pass."""
 
 
 def invert(pgf: Callable[[Any], Any]) -> Floats:
@@ -30,34 +37,54 @@ def invert(pgf: Callable[[Any], Any]) -> Floats:
     function is then evaluated at that many roots of unity, and an inverse FFT gives the rest.
     """
     with np.errstate(all="ignore"):
-        size = _bound(pgf(1 + _PROBES), 1e-13)
+        size = _bound(pgf(1 + _PROBES), _RARE_IF_STABLE)
     return _trimmed(np.fft.irfft(pgf(_roots(size)), size))
 
 
-def invert_cohort(
+def invert_kin(
     lives: Lives, counted: Mapping[Relation, Floats], mothers: Floats | None, ages: Ints
 ) -> Floats:
-    """The same under changing rates, where points are dear: over ``(mother, focal_age, count)``.
+    """The same for the exact function, where points are dear: over ``(mother, focal_age, count)``.
 
-    The number of points is a guess from a few ages, which is then checked at all. Too few points
-    wrap a count around to a lower one, so they leave the mean short of the slope at 1 by at least
-    the probability that was moved.
+    The number of points is a guess, which is then checked at every age. Too few points wrap a count
+    around to a lower one, so they leave the mean short of the slope at 1 by at least the
+    probability that was moved.
     """
-    some = ages[np.unique(np.linspace(0, len(ages) - 1, 4).round().astype(int))]
-    pilot = _with_fewer_parents(lives) if mothers is None else lives
     with np.errstate(all="ignore"):
-        probed = 1 + expected_excess(pilot, marks_at(counted, 1 + _PROBES), mothers, some)
-        size, line = _bound(probed, _RARE), _line_size(lives, counted)
+        size, line = _guessed_sizes(lives, counted, mothers, ages)
     found = np.zeros((1 if mothers is None else len(mothers), len(ages), 0))
     left = np.arange(len(ages))
     while left.size:
-        pmf, mean = _on_grids(lives, counted, mothers, ages[left], size, line)
+        excess = _on_grids(lives, counted, mothers, ages[left], size, line)
+        mean, excess[..., 0] = excess[..., 0].real.copy(), 0
+        pmf = np.fft.irfft(1 + excess, size)
         found = np.pad(found, [(0, 0), (0, 0), (0, size - found.shape[-1])])
         found[:, left] = pmf
-        rounding = 1e-15 * size**2
-        left = left[(mean - pmf @ np.arange(size) > _LOST + rounding).any(0)]
+        allowed = (_LOST if lives.history.changes else _LOST_IF_STABLE) + 1e-15 * size**2
+        left = left[(mean - pmf @ np.arange(size) > allowed).any(0)]
         size, line = _checked(1.5 * size) if left.size else size, 2 * line
     return _trimmed(found)
+
+
+def _guessed_sizes(
+    lives: Lives, counted: Mapping[Relation, Floats], mothers: Floats | None, ages: Ints
+) -> tuple[int, int]:
+    """The numbers of roots for the whole family, and for the line of one sibling or child."""
+    changes = lives.history.changes
+    family, line = rough_family(lives, counted, 1 + _PROBES)
+    rare = _RARE if changes else _RARE_IF_STABLE
+    grids = len(ages) if changes and not _takes_few_points(lives, mothers, ages) else 1
+    if _counts(family, rare) * grids > _WORTH_A_PILOT:
+        if changes:
+            ages = ages[np.unique(np.linspace(0, len(ages) - 1, 4).round().astype(int))]
+        pilot = _with_fewer_parents(lives) if changes and mothers is None else lives
+        family = 1 + expected_excess(pilot, marks_at(counted, 1 + _PROBES), mothers, ages)
+    return _bound(family, rare), _line_size(line, counted)
+
+
+def _takes_few_points(lives: Lives, mothers: Floats | None, ages: Ints) -> bool:
+    """Whether there are so many branches, at so many ages, that `few_points` pays."""
+    return lives.history.changes and lives.top > 1 and mothers is None and len(ages) >= FEWEST_AGES
 
 
 def _with_fewer_parents(lives: Lives) -> Lives:
@@ -79,44 +106,37 @@ def _on_grids(
     ages: Ints,
     size: int,
     line: int,
-) -> tuple[Floats, Floats]:
-    """The probabilities from ``size`` roots, or ``line`` for one relative's, and the true mean."""
-    line = min(line, size)
+) -> Any:
+    """The mean, then the excess at ``size`` roots. One relative's line has ``line`` roots."""
+    history, line = lives.history, min(line, size)
 
     def points(count: int) -> Any:
         # The value at 1 is known, so that place is free for the slope, by a complex step.
         return np.concatenate([[1 + STEP * 1j], _roots(count)[1:]])
 
-    marks = marks_at(counted, points(size))
-    if line <= _LONGEST_LINE:
-        parts = np.eye(line + 2).view(complex)
-        matrix = np.fft.rfft(np.fft.irfft(parts * (np.arange(line // 2 + 1) > 0), line), size)
-        matrix[:, 0] = parts[:, 0]
-        marks = marks._replace(coarse=(marks_at(counted, points(line)).now, matrix.view(float)))
-    excess = expected_excess(lives, marks, mothers, ages)
-    mean = excess[..., 0].imag / STEP
-    excess[..., 0] = 0
-    return np.fft.irfft(1 + excess, size), mean
+    def evaluate(mothers: Floats | None, ages: Ints, chosen: Ints) -> Any:
+        marks = marks_at(counted, points(size)[chosen])
+        if history.changes and line <= _LONGEST_LINE:
+            parts = np.eye(line + 2).view(complex)
+            matrix = np.fft.rfft(np.fft.irfft(parts * (np.arange(line // 2 + 1) > 0), line), size)
+            matrix[:, 0] = parts[:, 0]
+            fewer = marks_at(counted, points(line)).now
+            marks = marks._replace(coarse=(fewer, matrix.take(chosen, 1).view(float)))
+        excess = expected_excess(lives, marks, mothers, ages)
+        excess[..., 0] = excess[..., 0].imag / STEP
+        return excess
+
+    if _takes_few_points(lives, mothers, ages):
+        true = history.parent_ages[history.at(history.born - 1), lives.followed[0]]
+        return from_few_points(evaluate, ages, size // 2 + 1, true)[None]
+    return evaluate(mothers, ages, np.arange(size // 2 + 1))
 
 
-def _line_size(lives: Lives, counted: Mapping[Relation, Floats]) -> int:
-    """A guess at the most who count in the line of a sibling or child of Focal or an ancestor."""
-    history, downs = lives.history, {each.down for each in counted}
-    near = np.unique(history.at(history.born + lives.oldest_parent * np.arange(-4, 5) // 8))
-    rising, line = history.rising[near][:, lives.followed, ..., None], _PROBES
-    ages = np.flatnonzero(rising.any((0, 1, 3, 4)))
-    with np.errstate(all="ignore"):
-        for down in range(max(downs) - 1, 0, -1):
-            if history.by_parity:
-                whole = np.ones((*rising[:, :, 0].shape[:3], len(line)))
-                for age in ages[::-1]:
-                    whole += rising[:, :, age] * (
-                        whole[:, :, history.next_parity] * (1 + line) - whole
-                    )
-            else:
-                whole = np.exp(rising.sum(2) * line)
-            line = whole[:, :, 0].mean((0, 1)) * (1 + _PROBES * (down in downs)) - 1
-        most = min(_counts(1 + line, _RARE), _LONGEST) if max(downs) > 1 else 1
+def _line_size(values: Floats, counted: Mapping[Relation, Floats]) -> int:
+    """An even number above the most who count in one line, from its values at the probes."""
+    most = (
+        min(_counts(values, _RARE / 10), _LONGEST) if any(each.down > 1 for each in counted) else 1
+    )
     return 2 * int(most // 2 + 1)
 
 

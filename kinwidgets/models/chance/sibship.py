@@ -5,15 +5,10 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from kinwidgets.models.chance.distributions import (
-    ASSUMPTIONS,
-    Method,
-    Question,
-    check_paper,
-    invert,
-)
-from kinwidgets.models.chance.generating_function import Marks, expected_excess
+from kinwidgets.models.chance.distributions import ASSUMPTIONS, Method, Question, check_paper
+from kinwidgets.models.chance.generating_function import expected_excess
 from kinwidgets.models.chance.history import History
+from kinwidgets.models.chance.marks import Marks
 from kinwidgets.models.changing.years import When
 from kinwidgets.models.shared.options import Lines
 from kinwidgets.models.shared.weighting import window
@@ -28,7 +23,7 @@ def _older_by_younger(
 
     def each_side(mothers: Floats | None) -> list[Floats]:
         return [
-            invert(asked.pgf(lines, history, births, [side], everyone, mothers, method))
+            asked.pmf(lines, history, births, [side], everyone, mothers, method)
             for side in asked.members
         ]
 

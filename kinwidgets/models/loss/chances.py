@@ -12,7 +12,8 @@ import numpy as np
 import xarray as xr
 
 from kinwidgets.models.chance.assumptions import Lives
-from kinwidgets.models.chance.generating_function import Marks, excess_by_year
+from kinwidgets.models.chance.generating_function import excess_by_year
+from kinwidgets.models.chance.marks import Marks
 from kinwidgets.models.chance.setting import Setting
 from kinwidgets.models.changing.projection import project
 from kinwidgets.models.changing.years import When

@@ -8,8 +8,9 @@ import numpy as np
 import xarray as xr
 
 from kinwidgets.models.chance.assumptions import Lives
-from kinwidgets.models.chance.generating_function import Marks, expected_sums
+from kinwidgets.models.chance.generating_function import expected_sums
 from kinwidgets.models.chance.history import History
+from kinwidgets.models.chance.marks import Marks
 from kinwidgets.models.chance.setting import Setting
 from kinwidgets.models.changing.years import When
 from kinwidgets.models.expected.birth_series import Network

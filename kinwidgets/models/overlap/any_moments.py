@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from kinwidgets.models.chance.assumptions import Lives
-from kinwidgets.models.chance.generating_function import Marks, expected_excess
+from kinwidgets.models.chance.generating_function import expected_excess
+from kinwidgets.models.chance.marks import Marks
 from kinwidgets.models.overlap.count_moments import Moments
 from kinwidgets.models.shared.network import Relation
 from kinwidgets.rates.common import Floats

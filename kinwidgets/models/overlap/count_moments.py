@@ -20,7 +20,8 @@ import numpy as np
 
 from kinwidgets.models.chance.assumptions import Lives
 from kinwidgets.models.chance.birth_counts import Births
-from kinwidgets.models.chance.generating_function import STEP, Marks, expected_excess
+from kinwidgets.models.chance.generating_function import expected_excess
+from kinwidgets.models.chance.marks import STEP, Marks
 from kinwidgets.models.shared.network import Relation
 from kinwidgets.rates.common import Floats, Ints
 

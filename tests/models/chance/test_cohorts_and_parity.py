@@ -7,7 +7,8 @@ from support.real_families import changing_rates, enumerated, mean
 
 import kinwidgets as kw
 from kinwidgets.models.chance.assumptions import Lives
-from kinwidgets.models.chance.generating_function import Marks, expected_sums
+from kinwidgets.models.chance.generating_function import expected_sums
+from kinwidgets.models.chance.marks import Marks
 from kinwidgets.models.chance.setting import Setting
 from kinwidgets.models.changing.years import When
 from kinwidgets.models.shared.network import lookup

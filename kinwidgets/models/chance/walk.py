@@ -1,0 +1,167 @@
+"""The walk back through time that gives everyone's V, one interval at a time.
+
+A *column* is one point of the marks, at one age of Focal. A *branch* is one calendar: one year of
+birth for each person in Focal's line so far. Time is in intervals before the last of those births.
+"""
+
+from collections.abc import Iterator, Mapping
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from kinwidgets.models.chance.assumptions import Lives
+from kinwidgets.models.chance.cast import Person, cast
+from kinwidgets.models.chance.marks import Marks, product, scale
+from kinwidgets.rates.common import Floats, Ints
+
+STABLE = np.zeros(1, int)
+"""The position in a history of the years before its first."""
+State = dict[Person, Any]
+"""The excess of V, over ``(branch, age, parity, column)``."""
+
+
+class Walk:
+    """The recursion for one set of marks.
+
+    Each row of ``mothers`` is a distribution of her age at Focal's birth; by default just π.
+    """
+
+    def __init__(self, lives: Lives, marks: Marks, mothers: Floats | None) -> None:
+        self.lives, self.history, self.marks, self.mothers = lives, lives.history, marks, mothers
+        self.cast, self.dtype = cast(lives, marks), marks.example.dtype
+        self.points = np.zeros(0, int)
+        """Those of the columns in hand."""
+
+    def at(self, points: Ints) -> "Walk":
+        """The same walk, with a column for each of these points."""
+        found = copy(self)
+        found.points = points
+        return found
+
+    def since(
+        self, ages: Ints, year: Ints, until: int, is_one_birth: bool = False
+    ) -> Iterator[tuple[int, State]]:
+        """The states from Focal's oldest age back to ``until``, with marks made on the way."""
+        marks, start, points = self.marks, -int(ages.max()), self.points
+        visits = [(marks.now, -ages, points)]
+        if marks.then:
+            visits.append((marks.then, marks.lag[points] - ages, points))
+        grids = {False: visits}
+        if marks.coarse:
+            each, count = ages[points == 0], len(marks.coarse[1]) // 2
+            fewer = marks.coarse[0], -each.repeat(count), np.tile(np.arange(count), len(each))
+            grids = {True: visits, False: [fewer]}
+        state = {
+            one: np.zeros((1, size, one.parities, len(grids[one.is_fine][0][1])), self.dtype)
+            for one, size in self.cast.sizes(1, start).items()
+        }
+        moments = {time for _, times, _ in visits for time in times.tolist()}
+        for back in range(start, until + 1):
+            if back > start:
+                youngest = self.cast.youngest(-back) if is_one_birth else None
+                is_past = -back < ages if marks.dead else True
+                state = self.step(state, year - back, self.cast.sizes(1, back), is_past, youngest)
+            for person, values in state.items() if back in moments else ():
+                for marked, times, where in grids[person.is_fine]:
+                    if person.relation is not None and person.relation in marked:
+                        columns = np.flatnonzero(times == back)
+                        mark = marked[person.relation][person.position, : values.shape[1]]
+                        mark = mark[:, None, where[columns]]
+                        values[..., columns] = product(values[..., columns], mark)
+            yield back, state
+
+    def step(
+        self,
+        state: State,
+        year: Ints,
+        sizes: Mapping[Person, int],
+        is_past: Any = True,
+        youngest: Mapping[Person, int] | None = None,
+    ) -> State:
+        """The state one interval earlier, by the rates of ``year``. It writes over this one.
+
+        ``is_past`` says for which columns the interval is over by the time that kin are counted.
+        Classes below the ``youngest`` are left with values that mean nothing.
+        """
+        if not sizes:
+            return {}
+        lives, at, earlier = self.lives, self.position(year), {}
+        survival, first_births = self.history.survival[at, :, :, None, None], lives.first_births[at]
+        first_births = (first_births.min(0) if len(year) > 1 else first_births).tolist()
+        born = {each: self.newborn(each, state, at) for each in {one.children for one in sizes}}
+        for person, size in sizes.items():
+            later, sex = state[person.becomes or person], person.sex
+            first = min(youngest[person], size - 1) if youngest else 0
+            if size < later.shape[1] and not person.becomes:
+                values = later[:, 1 : size + 1]
+            else:  # the survivors of the last class stay in it
+                values, moved = state[person][:, :size], min(size, later.shape[1] - 1)
+                _move(later[:, first + 1 : moved + 1], values[:, first:moved])
+                values[:, moved:] = later[:, -1:]
+            low, high = lives.fertile[sex]
+            alive = survival[..., sex, :size, :, :]
+            if person.is_mortal:
+                if person.parities > 1 and first < low:
+                    # Before childbearing, only the first parity is ever read.
+                    young, first = values[:, :low, :1], low
+                    scale(young, alive[..., :low, :, :], young)
+                grown = values[:, first:]
+                scale(grown, alive[..., first:, :, :], grown)
+            if self.marks.dead and (mark := self.on_death(person, at, slice(size))) is not None:
+                values += (1 - alive) * (mark * is_past)[..., None, :]
+            if (child := born[person.children]) is not None:
+                low = max(first, first_births[sex])
+                if low < min(size, high):
+                    child = self.on_all_points(child) if person.is_fine else child
+                    lives.bear(values[:, low:high], at, sex, low, child)
+            earlier[person] = values
+        return earlier
+
+    def copied(self, state: State, level: int, back: int = 0) -> State:
+        """A copy of as much of a state as a branch needs."""
+        sizes = self.cast.sizes(level, back)
+        return {one: state[one][:, :size].copy() for one, size in sizes.items()}
+
+    def newborn(self, sexes: tuple[Person, ...], state: State, at: Any) -> Any:
+        """H, over ``(branch, column)``, for a child of either sex who is born in one interval."""
+        if not sexes or sexes[0] not in state:
+            return None
+        return self.of_either_sex([state[one][:, 0, 0] for one in sexes], at)
+
+    def of_either_sex(self, values: list[Any], at: Any) -> Any:
+        """Weigh each sex by its share of the births. One alone stands for all that are followed."""
+        if len(values) == 1:
+            return self.lives.followed_share[at, None] * values[0]
+        shares = self.history.shares
+        found = shares[at, 0, None] * values[0]
+        found += shares[at, 1, None] * values[1]
+        return found
+
+    def on_death(self, person: Person, at: Any, ages: Any) -> Any:
+        """The marks that she gets by dying in some years and at some ages, if any."""
+        if person.relation is None or person.relation not in (dead := self.marks.dead or {}):
+            return None
+        marks = dead[person.relation]
+        return marks[at * (len(marks) > 1), person.position, ages][..., self.points]
+
+    def on_all_points(self, excess: Any) -> Any:
+        """The excess of a line that is not Focal's own, which may be known at fewer points."""
+        if excess is None or not self.marks.coarse:
+            return excess
+        matrix = self.marks.coarse[1]
+        found = excess.view(float).reshape(-1, len(matrix)) @ matrix
+        return found.view(complex).reshape(*excess.shape[:-1], -1)
+
+    def position(self, year: Ints) -> Any:
+        """Where the rates of each branch's year are. One is a number, which indexes faster."""
+        if len(year) > 1:
+            return self.history.at(year)
+        return min(max(year.item(), 0), len(self.history.survival) - 1)
+
+
+def _move(source: Any, target: Any) -> None:
+    """Copy between arrays that may overlap. Flat ones need no copy in between."""
+    if source.flags.c_contiguous and target.flags.c_contiguous:
+        source, target = source.ravel(), target.ravel()
+    target[...] = source
