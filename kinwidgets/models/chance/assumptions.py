@@ -15,7 +15,7 @@ import numpy as np
 
 from kinwidgets.models.chance.birth_counts import births_by_sex, joined
 from kinwidgets.models.chance.history import History
-from kinwidgets.models.chance.marks import scale
+from kinwidgets.models.chance.marks import scale, workspace
 from kinwidgets.models.shared.network import Relation
 from kinwidgets.models.shared.options import Lines
 from kinwidgets.rates.common import SEXES, Floats, Ints, ratio
@@ -59,7 +59,7 @@ class Lives:
         self.first_births = np.where(has_births.any(-1), has_births.argmax(-1), self.count)
         """The first fertile class, over ``(year, sex)``."""
         self.parent_classes = np.flatnonzero(history.parent_ages.any((0, 1))).tolist()
-        self.oldest_parent, self._spare = self.parent_classes[-1], np.empty(0, np.uint8)
+        self.oldest_parent = self.parent_classes[-1]
         self.oldest_mother = min(self.oldest_parent, self.fertile[self.followed[0]][1] - 1)
         self.top = max(relation.up for relation in counted)
         self.survival = self.continued(lines.survival, self.horizon(self.top) + 1)
@@ -94,9 +94,7 @@ class Lives:
             return
         if self.counted is not None:
             child = child * self.counted[year, sex, ages, :, None]
-        if self._spare.nbytes < values.nbytes:
-            self._spare = np.empty(values.nbytes, np.uint8)
-        born = np.ndarray(values.shape, values.dtype, self._spare)
+        born = workspace(values.shape, values.dtype)
         rising, whole = self.history.rising[year, sex, ages, :, None], 1 + child
         np.multiply(values[:, :, 1:], whole[:, :, : values.shape[2] - 1], out=born[:, :, :-1])
         np.multiply(values[:, :, -1], whole[:, :, -1], out=born[:, :, -1])

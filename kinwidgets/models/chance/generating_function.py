@@ -31,9 +31,9 @@ from kinwidgets.rates.common import Floats, Ints
 
 _COLUMNS = 48
 """Columns come so many at a time to keep arrays in cache."""
-_GRID_COLUMNS = 700
+_GRID_COLUMNS = 1200
 """The same for whole grids of points, which have columns enough to outweigh Python's own time."""
-_BUFFER = 128
+_BUFFER = 64
 """Numpy copies rows shorter than its buffer to join them, which only pays for rows below this."""
 _YEARS, _COHORT_CELLS = 80, 400
 """The same for the columns of `excess_by_year`, and for those of several cohorts."""

@@ -21,9 +21,12 @@ import numpy as np
 
 from kinwidgets.models.chance.birth_counts import exp_less_one
 from kinwidgets.models.chance.cast import Person
-from kinwidgets.models.chance.marks import combine, product, scale
+from kinwidgets.models.chance.marks import combine, product, scale, workspace
 from kinwidgets.models.chance.walk import State, Walk
 from kinwidgets.rates.common import Floats, Ints, ratio
+
+_LARGE = 60_000
+"""Bytes, in all the rows of one parity."""
 
 
 def mothers_at(walk: Walk, year: Ints, ages: slice, times: int, children: Any, later: Any) -> Any:
@@ -84,10 +87,9 @@ def _from_birth(walk: Walk, person: Person, later: Any, year: Ints, children: An
         grown, if_dead = slice(low + 1, rows), np.zeros_like(found)
         for age in range(low, rows - 1):
             cohorts.bear(age)
-            born = cohorts.so_far(age + 1, dying[:, age + 1 :, age, None])
-            if_dead[:, age + 1 :] += (
-                born if marks is None else born * (1 + marks[:, age + 1 :, age])
-            )
+            older = slice(age + 1, rows)
+            born = cohorts.so_far(age + 1, dying[:, older, age, None])
+            if_dead[:, older] += born if marks is None else born * (1 + marks[:, older, age])
         found[:, grown] = cohorts.joined(grown, row[grown], later[:, grown], alive[:, grown, -1:])
         found += if_dead
     return found if marks is None else found + (dying[..., None] * marks).sum(2)
@@ -184,38 +186,45 @@ class _ByParity:
         for at, staying in enumerate(self.staying):  # much faster than cumprod along a first axis
             np.multiply(self.units[at], 1 if self.is_steep[at] else staying, out=self.units[at + 1])
         self.moving = rising * self.units[:-1] / self.units[1:, history.next_parity]
-        self.children, self.whole, self.reached = children, 1 + children, 1
+        self.children = children
+        self.whole = np.add(children, 1, out=workspace(children.shape, children.dtype))
         shape = (parities, len(children), rows, children.shape[-1])
-        self.values = np.empty(shape, children.dtype)
-        self.values[:, :, self.low :] = 0
+        self.values, self.spare = (workspace(shape, children.dtype) for _ in range(2))
         self.values[0, :, self.low :] = not self.are_small
-        self.spare = np.empty(self.values[:, :, self.low :].size, children.dtype)
+        self.reached = 1
+        """The number of parities that anyone can have by now. The others hold no values yet."""
+        self.is_first_one = not (self.are_small or any(self.is_steep))
+        """Whether the first parity keeps the value 1."""
 
     def bear(self, age: int) -> None:
         """Add the births at an age, to the rows that have passed it."""
         if not self.is_fertile[at := age - self.low]:
             return
         values, count = self.values[:, :, age + 1 :], self.reached
-        rows, cells = values.shape[2], (at, slice(count), slice(None), slice(age + 1, None))
-        child, whole, mothers = self.children[:, :rows], self.whole[:, :rows], values[:count]
-        if self.counted is not None:
-            child = child * self.counted[cells]
-            whole = 1 + child
-        born, moving = self.spare[: mothers.size].reshape(mothers.shape), self.moving[cells]
-        if self.are_small or self.counted is not None or any(self.is_steep):
-            np.multiply(mothers, whole, out=born)
+        if count < len(values):
+            self.values[count, :, self.low :], self.reached = 0, count + 1
+        rows = values.shape[2]
+        # Large arrays go a parity at a time, from the last, to stay in cache.
+        at_once = 1 if values[0].nbytes > _LARGE else count
+        for first in range(count - at_once, -1, -at_once):
+            these = slice(first, first + at_once)
+            cells = at, these, slice(None), slice(age + 1, None)
+            child, whole = self.children[:, :rows], self.whole[:, :rows]
+            mothers, born = values[these], self.spare[:at_once, :, :rows]
+            if self.counted is not None:
+                child = scale(child, self.counted[cells])
+                whole = 1 + child
+            if these.stop > 1 or not self.is_first_one:
+                whole = np.multiply(mothers, whole, out=born)
             if self.are_small:
                 born += scale(child, self.shares[cells] / self.units[cells])
-            scale(born, moving, born)
-        else:  # the childless have the value 1
-            scale(whole, moving[0], born[0])
-            scale(np.multiply(mothers[1:], whole, out=born[1:]), moving[1:], born[1:])
-        if self.is_steep[at]:
-            scale(mothers, self.staying[cells], mothers)
-        if count == len(values):
-            values[-1] += born[-1]
-        self.reached = min(count + 1, len(values))
-        values[1 : self.reached] += born[: self.reached - 1]
+            scale(whole, self.moving[cells], born)
+            if self.is_steep[at]:
+                scale(mothers, self.staying[cells], mothers)
+            if these.stop == len(values):
+                values[-1] += born[-1]
+            higher = values[first + 1 : these.stop + 1]
+            higher += born[: len(higher)]
 
     def bear_all(self) -> None:
         """Bring each row to the age that it has reached."""
@@ -237,15 +246,17 @@ class _ByParity:
         The rows are at one age, or each at its own. ``later`` is the excess of V, if there is any,
         over ``(branch, row, parity, column)``, and the weights are over the first three of those.
         """
-        values = self.values[:, :, rows].transpose(1, 2, 0, 3)
-        index = age - self.low, slice(None), slice(None), np.arange(rows.start, rows.stop), 0
+        count = self.reached
+        values = self.values[:count, :, rows].transpose(1, 2, 0, 3)
+        index = age - self.low, slice(count), slice(None), np.arange(rows.start, rows.stop), 0
         units, shares = (each[index].transpose(2, 0, 1) for each in (self.units, self.shares))
+        weights = weights[..., :count]
         factors = (weights * units)[:, :, None]
         found = combine(factors, values)
         if later is not None:
             whole = values + (shares / units)[..., None] if self.are_small else values
-            spare = self.spare[: whole.size].reshape(whole.shape)
-            found += combine(factors, np.multiply(whole, later, out=spare))
+            spare = self.spare[:count, :, : values.shape[1]].transpose(1, 2, 0, 3)
+            found += combine(factors, np.multiply(whole, later[:, :, :count], out=spare))
         if not self.are_small:
             found -= (weights * shares).sum(2)[..., None, None].astype(found.dtype)
         return found[:, :, 0]

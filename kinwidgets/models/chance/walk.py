@@ -12,13 +12,14 @@ import numpy as np
 
 from kinwidgets.models.chance.assumptions import Lives
 from kinwidgets.models.chance.cast import Person, cast
-from kinwidgets.models.chance.marks import Marks, product, scale
+from kinwidgets.models.chance.marks import Marks, product, scale, workspace
 from kinwidgets.rates.common import Floats, Ints
 
 STABLE = np.zeros(1, int)
 """The position in a history of the years before its first."""
 State = dict[Person, Any]
-"""The excess of V, over ``(branch, age, parity, column)``."""
+"""The excess of V, over ``(branch, age, parity, column)``. Spare ages may follow."""
+_SPARE_CLASSES = 50
 
 
 class Walk:
@@ -52,23 +53,25 @@ class Walk:
             each, count = ages[points == 0], len(marks.coarse[1]) // 2
             fewer = marks.coarse[0], -each.repeat(count), np.tile(np.arange(count), len(each))
             grids = {True: visits, False: [fewer]}
+        sizes = self.cast.sizes(1, start)
         state = {
             one: np.zeros((1, size, one.parities, len(grids[one.is_fine][0][1])), self.dtype)
-            for one, size in self.cast.sizes(1, start).items()
+            for one, size in sizes.items()
         }
         moments = {time for _, times, _ in visits for time in times.tolist()}
         for back in range(start, until + 1):
             if back > start:
                 youngest = self.cast.youngest(-back) if is_one_birth else None
                 is_past = -back < ages if marks.dead else True
-                state = self.step(state, year - back, self.cast.sizes(1, back), is_past, youngest)
+                sizes = self.cast.sizes(1, back)
+                state = self.step(state, year - back, sizes, is_past, youngest)
             for person, values in state.items() if back in moments else ():
                 for marked, times, where in grids[person.is_fine]:
                     if person.relation is not None and person.relation in marked:
                         columns = np.flatnonzero(times == back)
-                        mark = marked[person.relation][person.position, : values.shape[1]]
-                        mark = mark[:, None, where[columns]]
-                        values[..., columns] = product(values[..., columns], mark)
+                        mark = marked[person.relation][person.position, : sizes[person]]
+                        cells = slice(None), slice(len(mark)), slice(None), columns
+                        values[cells] = product(values[cells], mark[:, None, where[columns]])
             yield back, state
 
     def step(
@@ -93,12 +96,13 @@ class Walk:
         for person, size in sizes.items():
             later, sex = state[person.becomes or person], person.sex
             first = min(youngest[person], size - 1) if youngest else 0
-            if size < later.shape[1] and not person.becomes:
-                values = later[:, 1 : size + 1]
-            else:  # the survivors of the last class stay in it
-                values, moved = state[person][:, :size], min(size, later.shape[1] - 1)
-                _move(later[:, first + 1 : moved + 1], values[:, first:moved])
-                values[:, moved:] = later[:, -1:]
+            if person.becomes:
+                values = earlier[person] = state[person][:, :size]
+                values[:, first:-1] = later[:, first + 1 : size]
+                values[:, -1] = later[:, min(size, person.becomes.ages - 1)]
+            else:
+                earlier[person] = _a_class_older(later, size, person.ages)
+                values = earlier[person][:, :size]
             low, high = lives.fertile[sex]
             alive = survival[..., sex, :size, :, :]
             if person.is_mortal:
@@ -115,7 +119,6 @@ class Walk:
                 if low < min(size, high):
                     child = self.on_all_points(child) if person.is_fine else child
                     lives.bear(values[:, low:high], at, sex, low, child)
-            earlier[person] = values
         return earlier
 
     def copied(self, state: State, level: int, back: int = 0) -> State:
@@ -160,8 +163,14 @@ class Walk:
         return min(max(year.item(), 0), len(self.history.survival) - 1)
 
 
-def _move(source: Any, target: Any) -> None:
-    """Copy between arrays that may overlap. Flat ones need no copy in between."""
-    if source.flags.c_contiguous and target.flags.c_contiguous:
-        source, target = source.ravel(), target.ravel()
-    target[...] = source
+def _a_class_older(values: Any, size: int, classes: int) -> Any:
+    """A view in which each of ``size`` classes has the values of the next. The last keeps its own.
+
+    The view slides along spare classes, so that values are moved only when those run out.
+    """
+    if values.shape[1] == size:
+        longer = workspace((len(values), size + _SPARE_CLASSES, *values.shape[2:]), values.dtype)
+        longer[:, :size], values = values, longer
+    if size == classes:
+        values[:, size] = values[:, size - 1]
+    return values[:, 1:]
