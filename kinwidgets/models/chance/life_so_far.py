@@ -25,9 +25,6 @@ from kinwidgets.models.chance.marks import combine, product, scale, workspace
 from kinwidgets.models.chance.walk import State, Walk
 from kinwidgets.rates.common import Floats, Ints, ratio
 
-_LARGE = 60_000
-"""Bytes, in all the rows of one parity."""
-
 
 def mothers_at(walk: Walk, year: Ints, ages: slice, times: int, children: Any, later: Any) -> Any:
     """A mother and all her other children, over ``(branch, age at the birth, time, column)``.
@@ -193,38 +190,38 @@ class _ByParity:
         self.values[0, :, self.low :] = not self.are_small
         self.reached = 1
         """The number of parities that anyone can have by now. The others hold no values yet."""
-        self.is_first_one = not (self.are_small or any(self.is_steep))
-        """Whether the first parity keeps the value 1."""
+        self.is_plain = not (self.are_small or any(self.is_steep)) and self.counted is None
+        """Whether every birth counts, and the first parity keeps the value 1."""
 
     def bear(self, age: int) -> None:
         """Add the births at an age, to the rows that have passed it."""
         if not self.is_fertile[at := age - self.low]:
             return
-        values, count = self.values[:, :, age + 1 :], self.reached
-        if count < len(values):
+        count, rows = self.reached, self.values.shape[2] - age - 1
+        if count < len(self.values):
             self.values[count, :, self.low :], self.reached = 0, count + 1
-        rows = values.shape[2]
-        # Large arrays go a parity at a time, from the last, to stay in cache.
-        at_once = 1 if values[0].nbytes > _LARGE else count
-        for first in range(count - at_once, -1, -at_once):
-            these = slice(first, first + at_once)
-            cells = at, these, slice(None), slice(age + 1, None)
-            child, whole = self.children[:, :rows], self.whole[:, :rows]
-            mothers, born = values[these], self.spare[:at_once, :, :rows]
+        values, born = self.values[: self.reached, :, -rows:], self.spare[:count, :, :rows]
+        cells = at, slice(count), slice(None), slice(-rows, None)
+        child, whole, moving = self.children[:, :rows], self.whole[:, :rows], self.moving[cells]
+        if self.is_plain:
+            scale(whole, moving[0], born[0])
+            later_births = np.multiply(values[1:count], whole, out=born[1:]).view(float)
+            later_births *= moving[1:]
+        else:
             if self.counted is not None:
                 child = scale(child, self.counted[cells])
                 whole = 1 + child
-            if these.stop > 1 or not self.is_first_one:
-                whole = np.multiply(mothers, whole, out=born)
+            np.multiply(values[:count], whole, out=born)
             if self.are_small:
                 born += scale(child, self.shares[cells] / self.units[cells])
-            scale(whole, self.moving[cells], born)
+            scale(born, moving, born)
             if self.is_steep[at]:
-                scale(mothers, self.staying[cells], mothers)
-            if these.stop == len(values):
-                values[-1] += born[-1]
-            higher = values[first + 1 : these.stop + 1]
-            higher += born[: len(higher)]
+                scale(values[:count], self.staying[cells], values[:count])
+        higher = values[1:]
+        higher += born[: len(higher)]
+        if count == len(values):
+            last = values[-1]
+            last += born[-1]
 
     def bear_all(self) -> None:
         """Bring each row to the age that it has reached."""
