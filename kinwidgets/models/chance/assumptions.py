@@ -48,7 +48,7 @@ class Lives:
         first_year = [self.births_of[sex].of(slice(1)) for sex in (*self.followed, self.focal)]
         self.births, self.focal_births = joined(first_year[:-1]), first_year[-1]
         self.followed_share = history.shares[:, self.followed].sum(1)
-        has_births = history.rising @ np.ones(history.rising.shape[-1]) > 0
+        has_births: Any = history.rising @ np.ones(history.rising.shape[-1]) > 0
         fertile = map(np.flatnonzero, has_births.any(0))
         self.fertile = [
             (int(each[0]), int(each[-1]) + 1) if each.size else (self.count, 0) for each in fertile
@@ -56,8 +56,9 @@ class Lives:
         """For each sex, the first fertile class and the one after the last."""
         self.generation = min(low for low, _ in self.fertile) + 1
         """The fewest intervals between a birth and that of a child."""
-        self.first_births = np.where(has_births.any(-1), has_births.argmax(-1), self.count)
-        """The first fertile class, over ``(year, sex)``."""
+        first = np.where(has_births.any(-1), has_births.argmax(-1), self.count)
+        self.fertile_by_year = np.stack([first, self.count - has_births[..., ::-1].argmax(-1)], -1)
+        """The same over ``(year, sex, 2)``."""
         self.parent_classes = np.flatnonzero(history.parent_ages.any((0, 1))).tolist()
         self.oldest_parent = self.parent_classes[-1]
         self.oldest_mother = min(self.oldest_parent, self.fertile[self.followed[0]][1] - 1)
@@ -87,7 +88,7 @@ class Lives:
         """
         ages, child = slice(low, low + values.shape[1]), child[:, None, None]
         if not self.history.by_parity:
-            born = self.births_of[sex].excess((year, ages, None, None), child)
+            born = self.births_of[sex].excess_by_age(year, ages, child[:, 0])[:, :, None]
             change = values + 1
             change *= born
             values += change

@@ -1,14 +1,17 @@
 """The number of births to one person in one age class, as a random variable."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from kinwidgets.models.chance.history import History
+from kinwidgets.models.chance.marks import combine
 from kinwidgets.rates.checks import first
 from kinwidgets.rates.common import Floats, Ints
 
+_MOST_TERMS = 20
 _FORMS = (
     "'poisson', 'bernoulli', a function from the fertility rate to the probabilities of 0, 1, "
     "2, ... births, or an array of those by (age, count) or (sex, age, count)"
@@ -55,6 +58,26 @@ class Births:
             total = total * (1 + child) + more
         return total * child
 
+    def excess_by_age(self, year: Any, ages: slice, child: Any) -> Any:
+        """`excess` over ``(branch, age, column)``, for one child over ``(branch, 1, column)``.
+
+        Complex exponentials are slow. Every age shares the child's powers, so their series is one
+        matrix product. It takes complex marks to be in the unit disc, as roots of unity are.
+        """
+        if child.dtype.kind != "c" or (series := self._series) is None:
+            return self.excess((year, ages, None), child)
+        return combine(series[year, ages], child.repeat(series.shape[-1], 1).cumprod(1))
+
+    @cached_property
+    def _series(self) -> Floats | None:
+        """Poisson's ``meanⁿ / n!`` from n = 1, to rounding for an excess of 2; None if too long."""
+        orders = np.arange(1, _MOST_TERMS + 1)
+        largest = np.cumprod(2 * self.mean.max() / orders)
+        if self.table is not None or largest[-1] > 1e-17:
+            return None
+        orders = orders[: np.argmax(largest <= 1e-17) + 1]
+        return np.asarray(np.cumprod(self.mean[..., None] / orders, -1))
+
     def pairs(self) -> Floats:
         """The expected number of ordered pairs of children, ``E[N (N - 1)]``."""
         if self.table is None:
@@ -78,7 +101,7 @@ def births_by_sex(births: Any, history: History, sexes: list[int], step: int) ->
     """Check a ``births=`` argument against a history, and give each sex's by year and age."""
     if history.by_parity and not (isinstance(births, str) and births in ("poisson", "bernoulli")):
         raise ValueError("Rates by parity have one birth a class at most. Leave out births=.")
-    fertility = (history.fertility * history.parities)[:, sexes].sum(-1)
+    fertility = np.einsum("...k,...k->...", history.fertility, history.parities)[:, sexes]
     made = _make_births(births, fertility, np.arange(fertility.shape[-1]) * step)
     return {sex: made.of((slice(None), position)) for position, sex in enumerate(sexes)}
 

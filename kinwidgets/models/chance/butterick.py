@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from kinwidgets.models.chance.assumptions import Lives
+from kinwidgets.models.chance.marks import combine
 from kinwidgets.models.shared.network import Relation
 from kinwidgets.rates.common import Floats, Ints, whole_number
 
@@ -172,16 +173,18 @@ class Paths:
         # Points above 1 serve only to bound the counts, and an infinite bound is a true one.
         if not (is_near | ((z.imag == 0) & (z.real > 1.5))).all() or not is_near.any():
             return None
-        count = int(np.log(1e-17) / np.log(max(reach[is_near].max(), 1e-9) / np.pi)) + 2
+        error = 1e-17 if z.dtype.kind == "c" else 1e-5  # and so a rough one will do
+        count = int(np.log(error) / np.log(max(reach[is_near].max(), 1e-9) / np.pi)) + 2
         factor = alive / np.cumprod(np.arange(1.0, count + 1))[:, None, None]
         terms = np.zeros_like(factor)
         for n in range(count):  # the series of a logarithm, from that of its argument
             earlier = np.arange(1, n + 1)[:, None, None] * terms[:n] * factor[:n][::-1]
             terms[n] = factor[n] - earlier.sum(0) / (n + 1)
         sums, power = np.zeros((count, len(steps) + 1, is_near.sum()), z.dtype), 1
+        steps, every_path = steps.compress(is_near, -1), np.ones(steps.shape[1])
         for n in range(count):
-            power = power * steps[..., is_near]
-            sums[n, :-1] = power.sum(1)
+            power = power * steps
+            sums[n, :-1] = combine(every_path, power)
             terms[n] *= means ** (n + 1)
         # Lines differ by the gap between their birth and that of Focal's line.
         gaps = self.fertile - starts[:, None]
@@ -189,7 +192,9 @@ class Paths:
         by_gap[np.arange(len(starts))[:, None], :, gaps - gaps.min()] = terms.transpose(1, 2, 0)
         since = times - np.arange(gaps.min(), gaps.max() + 1)[:, None]
         product = np.full((len(starts), len(times), len(z)), np.inf, z.dtype)
-        product[..., is_near] = np.exp(np.tensordot(by_gap, sums[:, np.maximum(since, -1)], 2))
+        lines = sums.take(np.maximum(since, -1), 1).reshape(by_gap[0].size, -1)
+        logs = combine(by_gap.reshape(len(starts), -1), lines)
+        product[..., is_near] = np.exp(logs).reshape(len(starts), len(times), -1)
         return product
 
     def twins(self, age: int, z: Any) -> Any:

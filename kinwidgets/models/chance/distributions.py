@@ -97,8 +97,13 @@ class Question:
         paths = Paths(lives, members, counted, same_age)
         return invert(lambda z: paths.pgf(z, self.focal, given))
 
-    def label(self, values: Floats, trailing: dict[str, Any], **attrs: Any) -> xr.DataArray:
-        """Label an array over the batch, ``mother_age``, ``focal_age`` and trailing dimensions."""
+    def label(
+        self, values: Floats, trailing: dict[str, Any], beyond: bool = False, **attrs: Any
+    ) -> xr.DataArray:
+        """Label an array over the batch, ``mother_age``, ``focal_age`` and trailing dimensions.
+
+        ``beyond`` adds the probability that the last of those leaves out.
+        """
         given = self.given
         if not self.known.all():
             known = np.expand_dims(self.known, (-2 - len(trailing), *range(-len(trailing), 0)))
@@ -113,12 +118,19 @@ class Question:
         }
         if self.mothers is not None:
             labels = {"long_name": "mother's age at Focal's birth", "units": "years"}
-            coords["mother_age"] = "mother_age", given.ages[self.mothers.argmax(1)], labels
-        dims = (*given.dims, "mother_age", "focal_age", *trailing)
+            coords["mother_age"] = xr.Variable(
+                "mother_age", given.ages[self.mothers.argmax(1)], labels
+            )
+        single = {name: 0 for name, each in self.asked.items() if not np.ndim(each)}
+        coords |= {name: xr.as_variable(coords[name])[0] for name in single if name in coords}
+        coords["kin"] = "+".join(each.label for each in self.kin)
+        found = xr.Variable((*given.dims, "mother_age", "focal_age", *trailing), values).isel(
+            single
+        )
+        if beyond:
+            coords["beyond"] = found.dims[:-1], np.maximum(1 - found.values.sum(-1), 0)
         attrs = {**self.lines.attrs, "long_name": "probability", "units": "1", **attrs}
-        labelled = xr.DataArray(values, coords, dims, "probability", attrs)
-        single = [name for name, each in self.asked.items() if not np.ndim(each)]
-        return labelled.squeeze(single).assign_coords(kin="+".join(each.label for each in self.kin))
+        return xr.DataArray(found.values, coords, found.dims, "probability", attrs)
 
 
 def check_paper(asked: Question, lineage: str, same_age: Any) -> None:
@@ -226,12 +238,8 @@ def distribution(
             pmf[..., :size], [(0, 0)] * (pmf.ndim - 1) + [(0, max(size - pmf.shape[-1], 0))]
         )
     which = window_attrs(kin_age, kin_sex, asked.given.ages)
-    result = asked.label(
-        pmf, {"count": COUNT}, method=method, assumption=ASSUMPTIONS[method], **which
-    )
-    return result.assign_coords(
-        beyond=np.maximum(1 - result.variable.sum("count", skipna=False, keep_attrs=False), 0)
-    )
+    words = {"method": method, "assumption": ASSUMPTIONS[method], **which}
+    return asked.label(pmf, {"count": COUNT}, beyond=True, **words)
 
 
 def chance_of_none(
@@ -272,4 +280,4 @@ def chance_of_none(
     none = asked.setting.for_each(one)
     words = {"long_name": "probability of having none", "assumption": ASSUMPTIONS["exact"]}
     words |= window_attrs(kin_age, kin_sex, asked.given.ages)
-    return asked.label(none.clip(0, 1), {}, method="exact", **words)
+    return asked.label(none.clip(0, 1), {}, beyond=False, method="exact", **words)

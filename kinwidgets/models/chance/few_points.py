@@ -53,7 +53,8 @@ def from_few_points(
 
 def _telling_points(examples: Any) -> Ints:
     """Point 0, then always the one that those before it predict worst, until one is not needed."""
-    rest, points, worst = np.linalg.qr(examples.view(float), "r"), [0], np.inf
+    rest: Any = np.linalg.qr(examples.view(float), "r")
+    points, worst = [0], np.inf
     while worst > _LEFT_OVER and len(points) < examples.shape[1]:
         for part in (2 * points[-1], 2 * points[-1] + 1):  # the real and the imaginary
             if (length := np.linalg.norm(rest[:, part])) > 1e-14:

@@ -6,6 +6,7 @@ line therefore moves the calendar of the relatives born before it back by one st
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -110,17 +111,15 @@ def rising_of(regime: Regime, ages: Ints, labels: list[Any] | None) -> Floats:
 
 def parity_shares(rising: Floats) -> Floats:
     """Each cohort's shares by parity, over ``(year, sex, age, parity)``, after a stable past."""
-    shares = np.zeros(rising.shape)
-    shares[..., 0] = 1
-    fertile = np.flatnonzero(rising[:, :, :-1].any((0, 1, 3)))
-    if rising.shape[-1] == 1 or not fertile.size:
-        return shares
-    before = np.maximum(np.arange(len(rising)) - 1, 0)
-    for age in range(fertile[0], rising.shape[2] - 1):
-        now = shares[before, :, age]
-        if age <= fertile[-1]:
-            moving = (now * rising[before, :, age])[..., :-1]
-            now[..., :-1] -= moving
-            now[..., 1:] += moving
-        shares[:, :, age + 1] = now
-    return shares
+    if rising.shape[-1] == 1:
+        return np.ones(rising.shape)
+    by_age = np.ascontiguousarray(rising.transpose(2, 3, 0, 1))  # so that each step is one block
+    shares, fertile = np.zeros(by_age.shape), np.flatnonzero(by_age.any((1, 2, 3))).tolist()
+    shares[0, 0] = 1
+    for age, (now, later) in enumerate(pairwise(shares)):
+        if age in fertile:
+            moving, now = now[:-1] * by_age[age, :-1], now.copy()
+            now[:-1] -= moving
+            now[1:] += moving
+        later[:, 0], later[:, 1:] = now[:, 0], now[:, :-1]
+    return np.ascontiguousarray(shares.transpose(2, 3, 0, 1))

@@ -14,6 +14,9 @@ from kinwidgets.models.chance.marks import STEP
 from kinwidgets.models.shared.network import Relation
 from kinwidgets.rates.common import Floats
 
+_SPREAD, _WEIGHTS = np.linspace(-1, 1, 5), np.array([1, 4, 6, 4, 1]) / 16
+"""How far births are from the usual time of their generation, in generations, and how often."""
+
 
 def rough_family(lives: Lives, counted: Collection[Relation], z: Floats) -> tuple[Floats, Floats]:
     """The functions of all these kin, and of the largest line of one sibling or child."""
@@ -39,12 +42,12 @@ def _children(lives: Lives, generation: int, z: Any) -> Any:
     """The function of one person's children, who are so many generations after Focal."""
     history = lives.history
     apart = history.parent_ages[history.at(history.born - 1), lives.followed[0]].argmax()
-    near = np.unique(history.at(history.born + apart * (4 * generation + np.arange(-2, 3)) // 4))
+    near = history.at(history.born + (apart * (generation + _SPREAD)).astype(int))
     rising = history.rising[near][:, lives.followed, ..., None]
     born = lives.followed_share[near].mean() * (z - 1)
     if not history.by_parity:
-        return np.exp(rising.sum(2) * born).mean((0, 1, 2))
+        return _WEIGHTS @ np.exp(rising.sum(2) * born).mean((1, 2))
     whole, after, child = np.ones_like(rising[:, :, 0] * born), history.next_parity, 1 + born
     for age in np.flatnonzero(rising.any((0, 1, 3, 4)))[::-1]:
         whole += rising[:, :, age] * (whole.take(after, 2) * child - whole)
-    return whole[:, :, 0].mean((0, 1))
+    return _WEIGHTS @ whole[:, :, 0].mean(1)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from kinwidgets.models.chance.history import History, parity_shares, rising_of
+from kinwidgets.models.chance.history import History, parity_shares
+from kinwidgets.models.chance.remembered import checked
 from kinwidgets.models.changing.course import Course
 from kinwidgets.models.changing.one_step import Regime
 from kinwidgets.models.changing.years import (
@@ -20,7 +21,7 @@ from kinwidgets.models.changing.years import (
 from kinwidgets.models.shared.batches import for_each
 from kinwidgets.models.shared.caveats import childless_note
 from kinwidgets.models.shared.options import Lines, chosen_sexes, make_lines
-from kinwidgets.models.stages.kin_by_stage import drops_parents, regimes
+from kinwidgets.models.stages.kin_by_stage import drops_parents
 from kinwidgets.models.stages.known_mothers import REPEATS, rule_of
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import SEXES, Floats, ratio
@@ -57,7 +58,7 @@ class Setting:
     ) -> None:
         self.followed, self.focal = chosen_sexes(lineage, focal_sex)
         when.check(parent_ages)
-        regime, self.given, stages = regimes(rates)
+        regime, self.given, stages, rising = checked(rates)
         self.stages, self.rule = stages, rule_of(rates)
         self._regime: Regime = regime
         self.is_plain = stages is None and when.cohort is None
@@ -65,7 +66,7 @@ class Setting:
         self._arrays = [
             regime.survival[..., 0, :],
             regime.fertility.swapaxes(-1, -2),
-            rising_of(regime, self.given.ages, stages),
+            rising,
             regime.shares,
         ]
         self.cohorts: list[int] = []
@@ -143,7 +144,7 @@ class Setting:
             for each in self._arrays
         )
         parities = parity_shares(rising)
-        average = (parities * fertility).sum(-1)
+        average = np.einsum("...k,...k->...", parities, fertility)
         parents, followed = np.zeros(survival.shape), self.followed
         born = np.maximum(shares[:, followed], 1e-100)
         people = _stable_people(survival[0, followed], average[0, followed], born[0])

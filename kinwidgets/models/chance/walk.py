@@ -90,8 +90,10 @@ class Walk:
         if not sizes:
             return {}
         lives, at, earlier = self.lives, self.position(year), {}
-        survival, first_births = self.history.survival[at, :, :, None, None], lives.first_births[at]
-        first_births = (first_births.min(0) if len(year) > 1 else first_births).tolist()
+        survival, fertile = self.history.survival[at, :, :, None, None], lives.fertile_by_year[at]
+        if len(year) > 1:
+            fertile = np.stack([fertile[..., 0].min(0), fertile[..., 1].max(0)], -1)
+        fertile = fertile.tolist()
         born = {each: self.newborn(each, state, at) for each in {one.children for one in sizes}}
         for person, size in sizes.items():
             later, sex = state[person.becomes or person], person.sex
@@ -103,7 +105,7 @@ class Walk:
             else:
                 earlier[person] = _a_class_older(later, size, person.ages)
                 values = earlier[person][:, :size]
-            low, high = lives.fertile[sex]
+            low = lives.fertile[sex][0]
             alive = survival[..., sex, :size, :, :]
             if person.is_mortal:
                 if person.parities > 1 and first < low:
@@ -115,8 +117,8 @@ class Walk:
             if self.marks.dead and (mark := self.on_death(person, at, slice(size))) is not None:
                 values += (1 - alive) * (mark * is_past)[..., None, :]
             if (child := born[person.children]) is not None:
-                low = max(first, first_births[sex])
-                if low < min(size, high):
+                low, high = max(first, fertile[sex][0]), min(size, fertile[sex][1])
+                if low < high:
                     child = self.on_all_points(child) if person.is_fine else child
                     lives.bear(values[:, low:high], at, sex, low, child)
         return earlier
