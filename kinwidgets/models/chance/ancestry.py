@@ -21,8 +21,10 @@ from kinwidgets.models.chance.marks import combine, product
 from kinwidgets.models.chance.walk import STABLE, State, Walk
 from kinwidgets.rates.common import Ints
 
-_BRANCH_BYTES = 24_000
-"""Branches are taken together until one age of them all is this large, to keep arrays in cache."""
+_BRANCH_BYTES, _GRID_BYTES = 24_000, 70_000
+"""Branches are taken together until one age of them all is this large, to keep arrays in cache.
+
+The second is for grids of roots of unity."""
 
 
 def through_parents(walk: Walk, up: int, state: State, born: Ints) -> Any:
@@ -48,7 +50,8 @@ def _by_age_of_parent(walk: Walk, up: int, state: State, year: Ints, ages: list[
     # A parent who is this old at the birth was born into the stable past.
     settled = max(int(year.max()) - 1, ages[0])
     branching = [age for age in ages if age < settled]
-    at_once = -(-_BRANCH_BYTES // (above[:, 0].nbytes * walk.history.fertility.shape[-1]))
+    most = _GRID_BYTES if walk.marks.coarse else _BRANCH_BYTES
+    at_once = -(-most // (above[:, 0].nbytes * walk.history.fertility.shape[-1]))
     waiting: dict[int, State] = {}
     for back in range(min(ages[-1], settled) + 1):
         if back:

@@ -203,25 +203,24 @@ class _ByParity:
         values, born = self.values[: self.reached, :, -rows:], self.spare[:count, :, :rows]
         cells = at, slice(count), slice(None), slice(-rows, None)
         child, whole, moving = self.children[:, :rows], self.whole[:, :rows], self.moving[cells]
+        if self.counted is not None:
+            child = scale(child, self.counted[cells])
+            whole = 1 + child
+        first = int(self.is_plain)
         if self.is_plain:
             scale(whole, moving[0], born[0])
-            later_births = np.multiply(values[1:count], whole, out=born[1:]).view(float)
-            later_births *= moving[1:]
-        else:
-            if self.counted is not None:
-                child = scale(child, self.counted[cells])
-                whole = 1 + child
-            np.multiply(values[:count], whole, out=born)
-            if self.are_small:
-                born += scale(child, self.shares[cells] / self.units[cells])
-            scale(born, moving, born)
-            if self.is_steep[at]:
-                scale(values[:count], self.staying[cells], values[:count])
-        higher = values[1:]
-        higher += born[: len(higher)]
-        if count == len(values):
-            last = values[-1]
-            last += born[-1]
+        scale(values[first:count], moving[first:], born[first:])
+        if self.is_steep[at]:
+            scale(values[:count], self.staying[cells], values[:count])
+        if self.is_plain and count == len(values) > 2:  # the last two lead to the same parity
+            born, last = born[:-1], born[-1]
+            born[-1] += last
+        born[first:] *= whole
+        if self.are_small:
+            born += scale(child, moving * self.shares[cells] / self.units[cells])
+        values[1:] += born[: len(values) - 1]
+        if len(born) == len(values):
+            values[-1] += born[-1]
 
     def bear_all(self) -> None:
         """Bring each row to the age that it has reached."""
@@ -249,11 +248,12 @@ class _ByParity:
         units, shares = (each[index].transpose(2, 0, 1) for each in (self.units, self.shares))
         weights = weights[..., :count]
         factors = (weights * units)[:, :, None]
-        found = combine(factors, values)
         if later is not None:
-            whole = values + (shares / units)[..., None] if self.are_small else values
+            later = later[:, :, :count]
             spare = self.spare[:count, :, : values.shape[1]].transpose(1, 2, 0, 3)
-            found += combine(factors, np.multiply(whole, later[:, :, :count], out=spare))
+            whole = values + (shares / units)[..., None] if self.are_small else values
+            values = np.add(np.multiply(whole, later, out=spare), values, out=spare)
+        found = combine(factors, values)
         if not self.are_small:
             found -= (weights * shares).sum(2)[..., None, None].astype(found.dtype)
         return found[:, :, 0]

@@ -98,22 +98,17 @@ class Walk:
         for person, size in sizes.items():
             later, sex = state[person.becomes or person], person.sex
             first = min(youngest[person], size - 1) if youngest else 0
-            if person.becomes:
-                values = earlier[person] = state[person][:, :size]
-                values[:, first:-1] = later[:, first + 1 : size]
-                values[:, -1] = later[:, min(size, person.becomes.ages - 1)]
-            else:
-                earlier[person] = _a_class_older(later, size, person.ages)
-                values = earlier[person][:, :size]
+            later = _a_class_older(later, size, (person.becomes or person).ages)
+            earlier[person] = state[person] if person.becomes else later
+            later, values = later[:, :size], earlier[person][:, :size]
             low = lives.fertile[sex][0]
             alive = survival[..., sex, :size, :, :]
             if person.is_mortal:
                 if person.parities > 1 and first < low:
                     # Before childbearing, only the first parity is ever read.
-                    young, first = values[:, :low, :1], low
-                    scale(young, alive[..., :low, :, :], young)
-                grown = values[:, first:]
-                scale(grown, alive[..., first:, :, :], grown)
+                    scale(later[:, :low, :1], alive[..., :low, :, :], values[:, :low, :1])
+                    first = low
+                scale(later[:, first:], alive[..., first:, :, :], values[:, first:])
             if self.marks.dead and (mark := self.on_death(person, at, slice(size))) is not None:
                 values += (1 - alive) * (mark * is_past)[..., None, :]
             if (child := born[person.children]) is not None:
