@@ -15,7 +15,7 @@ import numpy as np
 
 from kinwidgets.models.chance.birth_counts import births_by_sex, joined
 from kinwidgets.models.chance.history import History
-from kinwidgets.models.chance.marks import scale, workspace
+from kinwidgets.models.chance.marks import scale
 from kinwidgets.models.shared.network import Relation
 from kinwidgets.models.shared.options import Lines
 from kinwidgets.rates.common import SEXES, Floats, Ints, ratio
@@ -95,7 +95,7 @@ class Lives:
             return
         if self.counted is not None:
             child = child * self.counted[year, sex, ages, :, None]
-        born = workspace(values.shape, values.dtype)
+        born = np.empty(values.shape, values.dtype)
         rising, whole = self.history.rising[year, sex, ages, :, None], 1 + child
         np.multiply(values[:, :, 1:], whole[:, :, : values.shape[2] - 1], out=born[:, :, :-1])
         np.multiply(values[:, :, -1], whole[:, :, -1], out=born[:, :, -1])

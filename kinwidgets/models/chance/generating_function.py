@@ -54,7 +54,7 @@ def expected_excess(
     found = np.zeros((1 if mothers is None else len(mothers), len(ages), len(lag)), example.dtype)
     walk = Walk(lives, marks, mothers)
     # Freeing one large block makes glibc keep such memory, rather than fault it in every time.
-    np.empty(30_000_000, np.uint8)
+    np.empty(33_000_000, np.uint8)
     if not lives.history.changes:
         for points in _chunks(np.arange(len(lag)), _COLUMNS):
             found[..., points] = _at_every_age(walk.at(points))[:, ages]

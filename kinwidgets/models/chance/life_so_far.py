@@ -21,7 +21,7 @@ import numpy as np
 
 from kinwidgets.models.chance.birth_counts import exp_less_one
 from kinwidgets.models.chance.cast import Person
-from kinwidgets.models.chance.marks import combine, product, scale, workspace
+from kinwidgets.models.chance.marks import combine, product, scale
 from kinwidgets.models.chance.walk import State, Walk
 from kinwidgets.rates.common import Floats, Ints, ratio
 
@@ -184,9 +184,10 @@ class _ByParity:
             np.multiply(self.units[at], 1 if self.is_steep[at] else staying, out=self.units[at + 1])
         self.moving = rising * self.units[:-1] / self.units[1:, history.next_parity]
         self.children = children
-        self.whole = np.add(children, 1, out=workspace(children.shape, children.dtype))
+        self.whole = 1 + children
         shape = (parities, len(children), rows, children.shape[-1])
-        self.values, self.spare = (workspace(shape, children.dtype) for _ in range(2))
+        self.values = np.empty(shape, children.dtype)
+        self.spare = np.empty_like(self.values[:, :, self.low :])
         self.values[0, :, self.low :] = not self.are_small
         self.reached = 1
         """The number of parities that anyone can have by now. The others hold no values yet."""

@@ -3,7 +3,6 @@
 Every product of marks is held as its *excess* over 1, so that small marks keep their digits.
 """
 
-import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -14,8 +13,6 @@ from kinwidgets.rates.common import Floats
 
 STEP = 1e-30
 """Marks this small give derivatives to the precision of a float."""
-_LINE, _LONG_ROW = 64, 4096
-"""The bytes in a line of the cache, and in a row that is worth aligning to one."""
 
 
 class Marks(NamedTuple):
@@ -76,13 +73,3 @@ def scale(values: Any, factors: Floats, out: Any = None) -> Any:
 def combine(weights: Floats, values: Any) -> Any:
     """The matrix product of real weights and values that may be complex, in real arithmetic."""
     return np.matmul(weights, values.view(float)).view(values.dtype)
-
-
-def workspace(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Any:
-    """An empty array whose long rows each start a line of the cache, which is a sixth faster."""
-    if shape[-1] * dtype.itemsize < _LONG_ROW:
-        return np.empty(shape, dtype)
-    row = -(-shape[-1] * dtype.itemsize // _LINE) * _LINE
-    memory = np.empty(math.prod(shape[:-1]) * row + _LINE, np.uint8)
-    start = -memory.ctypes.data % _LINE
-    return memory[start : start - _LINE].view(dtype).reshape(*shape[:-1], -1)[..., : shape[-1]]

@@ -12,7 +12,7 @@ import numpy as np
 
 from kinwidgets.models.chance.assumptions import Lives
 from kinwidgets.models.chance.cast import Person, cast
-from kinwidgets.models.chance.marks import Marks, product, scale, workspace
+from kinwidgets.models.chance.marks import Marks, product, scale
 from kinwidgets.rates.common import Floats, Ints
 
 STABLE = np.zeros(1, int)
@@ -166,7 +166,7 @@ def _a_class_older(values: Any, size: int, classes: int) -> Any:
     The view slides along spare classes, so that values are moved only when those run out.
     """
     if values.shape[1] == size:
-        longer = workspace((len(values), size + _SPARE_CLASSES, *values.shape[2:]), values.dtype)
+        longer = np.empty((len(values), size + _SPARE_CLASSES, *values.shape[2:]), values.dtype)
         longer[:, :size], values = values, longer
     if size == classes:
         values[:, size] = values[:, size - 1]
