@@ -1,6 +1,6 @@
 """Distributions of the number of living kin."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -8,9 +8,10 @@ import xarray as xr
 
 from kinwidgets.models.chance.assumptions import Lives
 from kinwidgets.models.chance.butterick import Paths
-from kinwidgets.models.chance.generating_function import expected_excess, marks_at
+from kinwidgets.models.chance.generating_function import expected_excess
 from kinwidgets.models.chance.history import History
-from kinwidgets.models.chance.inversion import invert, invert_cohort
+from kinwidgets.models.chance.inversion import invert, invert_kin
+from kinwidgets.models.chance.marks import marks_at
 from kinwidgets.models.chance.setting import Setting
 from kinwidgets.models.changing.years import When
 from kinwidgets.models.shared.labels import age_coord
@@ -77,7 +78,7 @@ class Question:
         ages, repeats = np.unique(np.minimum(self.focal, last), return_inverse=True)
         return Lives(lines, history, births, self.members, int(ages[-1]) + 1), ages, repeats
 
-    def pgf(
+    def pmf(
         self,
         lines: Lines,
         history: History,
@@ -87,20 +88,22 @@ class Question:
         mothers: Floats | None,
         method: str = "exact",
         same_age: Any = False,
-    ) -> Callable[[Any], Any]:
-        """The generating function of some of the kin, over ``(mother, focal_age, point)``."""
+    ) -> Floats:
+        """The distribution of some of the kin, over ``(mother, focal_age, count)``."""
         lives, ages, repeats = self.lives(lines, history, births)
         if method == "exact" or members[0].is_ancestor:  # eq. 20 is exact
-            each = dict.fromkeys(members, counted)
-            return lambda z: (
-                1 + expected_excess(lives, marks_at(each, z), mothers, ages)[:, repeats]
-            )
-        mothers = lines.parent_ages[:1] if mothers is None else mothers
+            return invert_kin(lives, dict.fromkeys(members, counted), mothers, ages)[:, repeats]
+        given = lines.parent_ages[:1] if mothers is None else mothers
         paths = Paths(lives, members, counted, same_age)
-        return lambda z: paths.pgf(z, self.focal, mothers)
+        return invert(lambda z: paths.pgf(z, self.focal, given))
 
-    def label(self, values: Floats, trailing: dict[str, Any], **attrs: Any) -> xr.DataArray:
-        """Label an array over the batch, ``mother_age``, ``focal_age`` and trailing dimensions."""
+    def label(
+        self, values: Floats, trailing: dict[str, Any], beyond: bool = False, **attrs: Any
+    ) -> xr.DataArray:
+        """Label an array over the batch, ``mother_age``, ``focal_age`` and trailing dimensions.
+
+        ``beyond`` adds the probability that the last of those leaves out.
+        """
         given = self.given
         if not self.known.all():
             known = np.expand_dims(self.known, (-2 - len(trailing), *range(-len(trailing), 0)))
@@ -115,12 +118,19 @@ class Question:
         }
         if self.mothers is not None:
             labels = {"long_name": "mother's age at Focal's birth", "units": "years"}
-            coords["mother_age"] = "mother_age", given.ages[self.mothers.argmax(1)], labels
-        dims = (*given.dims, "mother_age", "focal_age", *trailing)
+            coords["mother_age"] = xr.Variable(
+                "mother_age", given.ages[self.mothers.argmax(1)], labels
+            )
+        single = {name: 0 for name, each in self.asked.items() if not np.ndim(each)}
+        coords |= {name: xr.as_variable(coords[name])[0] for name in single if name in coords}
+        coords["kin"] = "+".join(each.label for each in self.kin)
+        found = xr.Variable((*given.dims, "mother_age", "focal_age", *trailing), values).isel(
+            single
+        )
+        if beyond:
+            coords["beyond"] = found.dims[:-1], np.maximum(1 - found.values.sum(-1), 0)
         attrs = {**self.lines.attrs, "long_name": "probability", "units": "1", **attrs}
-        labelled = xr.DataArray(values, coords, dims, "probability", attrs)
-        single = [name for name, each in self.asked.items() if not np.ndim(each)]
-        return labelled.squeeze(single).assign_coords(kin="+".join(each.label for each in self.kin))
+        return xr.DataArray(found.values, coords, found.dims, "probability", attrs)
 
 
 def check_paper(asked: Question, lineage: str, same_age: Any) -> None:
@@ -218,14 +228,8 @@ def distribution(
         raise ValueError("same_age is for method='paper'. The exact method counts them as younger.")
 
     def one(lines: Lines, history: History) -> Floats:
-        if history.changes:
-            lives, ages, repeats = asked.lives(lines, history, births)
-            each = dict.fromkeys(asked.members, counted)
-            return invert_cohort(lives, each, asked.mothers, ages)[:, repeats]
-        pgf = asked.pgf(
-            lines, history, births, asked.members, counted, asked.mothers, method, same_age
-        )
-        return invert(pgf)
+        members, mothers = asked.members, asked.mothers
+        return asked.pmf(lines, history, births, members, counted, mothers, method, same_age)
 
     pmf = asked.setting.for_each(one)
     if max_count is not None:
@@ -234,12 +238,8 @@ def distribution(
             pmf[..., :size], [(0, 0)] * (pmf.ndim - 1) + [(0, max(size - pmf.shape[-1], 0))]
         )
     which = window_attrs(kin_age, kin_sex, asked.given.ages)
-    result = asked.label(
-        pmf, {"count": COUNT}, method=method, assumption=ASSUMPTIONS[method], **which
-    )
-    return result.assign_coords(
-        beyond=np.maximum(1 - result.variable.sum("count", skipna=False, keep_attrs=False), 0)
-    )
+    words = {"method": method, "assumption": ASSUMPTIONS[method], **which}
+    return asked.label(pmf, {"count": COUNT}, beyond=True, **words)
 
 
 def chance_of_none(
@@ -273,10 +273,11 @@ def chance_of_none(
     counted = window(kin_age, kin_sex, asked.given.ages, asked.lines.sexes)
 
     def one(lines: Lines, history: History) -> Floats:
-        pgf = asked.pgf(lines, history, births, asked.members, counted, asked.mothers)
-        return np.asarray(pgf(np.zeros(1))[..., 0])
+        lives, ages, repeats = asked.lives(lines, history, births)
+        marks = marks_at(dict.fromkeys(asked.members, counted), np.zeros(1))
+        return np.asarray(1 + expected_excess(lives, marks, asked.mothers, ages)[:, repeats, 0])
 
     none = asked.setting.for_each(one)
     words = {"long_name": "probability of having none", "assumption": ASSUMPTIONS["exact"]}
     words |= window_attrs(kin_age, kin_sex, asked.given.ages)
-    return asked.label(none.clip(0, 1), {}, method="exact", **words)
+    return asked.label(none.clip(0, 1), {}, beyond=False, method="exact", **words)
