@@ -16,7 +16,7 @@ import xarray as xr
 from kinwidgets.rates import provenance
 from kinwidgets.rates.bending import bend_fertility, bend_survival
 from kinwidgets.rates.checks import first
-from kinwidgets.rates.common import SEXES, Floats, Ints, bisect, check_choice
+from kinwidgets.rates.common import SEXES, Floats, Ints, check_choice, solve
 from kinwidgets.rates.mortality import hazard
 from kinwidgets.rates.schedules import Schedules, spread, unpack
 from kinwidgets.rates.summaries import life_expectancy, mean_age_of
@@ -37,7 +37,7 @@ def shift_mortality(survival: Floats, ages: Ints, e0: Floats) -> Floats:
         return np.asarray(shifted)
 
     step = int(ages[1])
-    return improved(bisect(lambda gain: life_expectancy(improved(gain), step), e0, -40.0, 60.0))
+    return improved(solve(lambda gain: life_expectancy(improved(gain), step), e0, -40.0, 60.0, 0.5))
 
 
 def tilt_fertility(fertility: Floats, ages: Ints, mean_age: Floats) -> Floats:
@@ -49,7 +49,9 @@ def tilt_fertility(fertility: Floats, ages: Ints, mean_age: Floats) -> Floats:
         exponent = logs + slope[..., None] * np.arange(len(ages))
         return np.asarray(np.exp(exponent - exponent.max(-1, keepdims=True)))
 
-    shape = tilted(bisect(lambda slope: mean_age_of(tilted(slope), ages), mean_age, -30.0, 30.0))
+    shape = tilted(
+        solve(lambda slope: mean_age_of(tilted(slope), ages), mean_age, -30.0, 30.0, 0.05)
+    )
     return np.asarray(shape * (fertility.sum(-1) / shape.sum(-1))[..., None])
 
 

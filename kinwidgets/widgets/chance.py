@@ -46,12 +46,14 @@ def distribution(rates: xr.Dataset | None = None) -> Board:
             aside = " The paper's method is for one sex."
         elif scene.paper:
             shown = {
-                "Paper": distributions.distribution(scene.rates, kin, age, lineage, "paper"),
+                "Paper": scene.once(
+                    distributions.distribution, scene.rates, kin, age, lineage, "paper"
+                ),
                 **shown,
             }
         title = f"{everyday_name(kin, lineage).lower()} when Focal is {age}"
         chart = plots.distribution.chart(shown, baseline=pinned, title=title)
-        none = ", ".join(f"{name.lower()} {each[0]:.1%}" for name, each in shown.items())
+        none = ", ".join(f"{name.lower()} {each.values[0]:.1%}" for name, each in shown.items())
         mean = exact.values @ exact["count"].values
         sd = np.sqrt(max(exact.values @ (exact["count"].values - mean) ** 2, 0))
         sentence = (
@@ -87,15 +89,15 @@ def birth_rank(rates: xr.Dataset | None = None) -> Board:
         given = (scene.focal_age, scene.lineage)
         now, pinned = scene.both(sibship, *given, mother_age=scene.mother_age)
         everyone = scene.once(sibship, scene.rates, *given)
-        most = max(5, int(np.searchsorted(everyone.sum("rank").cumsum(), 0.98)))
+        most = max(5, int(np.searchsorted(everyone.values.sum(1).cumsum(), 0.98)))
         parts = [plots.birth_rank.chart(each, most) for each in (now, everyone)]
         chart = replace(parts[0], panels=[part.panels[0] for part in parts])
 
         def eldest(one: xr.DataArray) -> str:
-            return f"{one.sel(rank=1).sum():.0%}"
+            return f"{one.values[:, 0].sum():.0%}"
 
         def alone(one: xr.DataArray) -> str:
-            return f"{one.sel(count=0).sum():.0%}"
+            return f"{one.values[0].sum():.0%}"
 
         before, siblings = at_baseline(pinned, eldest), everyday_name("siblings", scene.lineage)
         return View(

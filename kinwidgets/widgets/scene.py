@@ -10,7 +10,7 @@ import xarray as xr
 from kinwidgets.plots.chart import Chart
 
 Value = TypeVar("Value")
-_REMEMBERED = 16
+_REMEMBERED = 24
 
 
 class View(NamedTuple):

@@ -19,6 +19,7 @@ from kinwidgets.models.shared.network import KinArgument, Relation, distinct_mem
 from kinwidgets.models.shared.options import Lines
 from kinwidgets.models.shared.weighting import classes_of, window, window_attrs
 from kinwidgets.rates.common import Floats, Ints, Lineage, Sex, check_choice, whole_number
+from kinwidgets.rates.labelling import labelled_array
 
 Method = Literal["exact", "paper", "butterick"]
 _PAPER = "As in Butterick et al. (2025), kin born at different ages are independent."
@@ -123,14 +124,14 @@ class Question:
             )
         single = {name: 0 for name, each in self.asked.items() if not np.ndim(each)}
         coords |= {name: xr.as_variable(coords[name])[0] for name in single if name in coords}
-        coords["kin"] = "+".join(each.label for each in self.kin)
+        coords["kin"] = (), "+".join(each.label for each in self.kin)
         found = xr.Variable((*given.dims, "mother_age", "focal_age", *trailing), values).isel(
             single
         )
         if beyond:
             coords["beyond"] = found.dims[:-1], np.maximum(1 - found.values.sum(-1), 0)
         attrs = {**self.lines.attrs, "long_name": "probability", "units": "1", **attrs}
-        return xr.DataArray(found.values, coords, found.dims, "probability", attrs)
+        return labelled_array(found.values, coords, found.dims, "probability", attrs)
 
 
 def check_paper(asked: Question, lineage: str, same_age: Any) -> None:

@@ -16,6 +16,7 @@ from kinwidgets.rates.common import SEXES, Floats
 from kinwidgets.rates.schedules import Schedules
 
 _FOREVER = 100_000
+_DRAWS_AT_ONCE = 20_000
 
 
 class People(NamedTuple):
@@ -175,10 +176,19 @@ class World:
             group = np.flatnonzero(parents.sex == sex)
             low, high = first_age[group], last_age[group]
             is_fertile: Any = history.rising[:, sex].any((0, 2))
-            for age in range(high.max(initial=-1) + 1)[:: -1 if backwards else 1]:
-                if not is_fertile[at := min(age, self.count - 1)]:
-                    continue
-                able = group[(low <= age) & (age <= high)]
+            ages = np.arange(high.max(initial=-1) + 1)[:: -1 if backwards else 1]
+            ages = ages[is_fertile[np.minimum(ages, self.count - 1)]]
+            # Without parity no age depends on another, so a small group takes several at once.
+            at_once = 1 if history.by_parity else max(_DRAWS_AT_ONCE // max(len(group), 1), 1)
+            for start in range(0, len(ages), at_once):
+                if at_once == 1:
+                    age = ages[start]
+                    able = group[(low <= age) & (age <= high)]
+                else:
+                    some = ages[start : start + at_once, None]
+                    rows, columns = np.nonzero((low <= some) & (some <= high))
+                    age, able = some[rows, 0], group[columns]
+                at = np.minimum(age, self.count - 1)
                 year = self.years(parents.born[able] + age, parents.slips[able])
                 if history.by_parity:
                     step = self._parity_before if backwards else self._parity_after
@@ -189,7 +199,8 @@ class World:
                 else:
                     number = self.rng.poisson(history.fertility[year, sex, at, 0], len(able))
                 parent = np.repeat(able, number)
-                found.append((parent, parents.born[parent] + age + 1))
+                at_birth = np.repeat(age, number) if np.ndim(age) else age
+                found.append((parent, parents.born[parent] + at_birth + 1))
         parent, born = map(np.concatenate, zip(*found, strict=True))
         girls = history.shares[self.years(born - 1, parents.slips[parent]), 0]
         sex_of = (self.rng.random(len(parent)) >= girls).astype(int)
