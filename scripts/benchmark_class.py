@@ -82,6 +82,8 @@ async def _lecture(served: ServedClass) -> list[Row]:
     arrived = time.perf_counter() - began
     await asyncio.gather(*(each.move(60, times) for each in students))
     memory = _gigabytes(served)
+    for each in students:
+        each.close()
     return [
         within("A class: 60 readers who arrive together are all live", arrived, 10),
         within(
@@ -102,7 +104,7 @@ async def _coming_and_going(served: ServedClass) -> list[Row]:
             student = _Student(served.url, number + _READERS * turn)
             await student.arrive()
             await student.move(60, [])
-            student.client.close()
+            student.close()
 
     everyone, sizes = asyncio.gather(*map(place, range(_READERS))), []
     while not everyone.done():

@@ -54,7 +54,8 @@ def start(added: list[xr.Dataset]) -> int:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which ends this
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     skip_iri_grammar()
-    _boards()
+    for board in _boards().values():
+        board.rehearse()
     for rates in added:
         add(rates)
     gc.collect()

@@ -152,6 +152,15 @@ class RemoteBoard:
             self._do(act)
         return json.loads(json.dumps(board.changes()))  # type: ignore[no-any-return]
 
+    def rehearse(self) -> None:
+        """Move one slider, so that no reader waits for what a first move imports and prepares."""
+        name, slider = next(
+            each for each in self.board.controls.items() if each[1].has_trait("max")
+        )
+        ends = slider.min, slider.max
+        self.after({}, ["move", name, ends if isinstance(slider.value, tuple) else slider.min])
+        self.picture()
+
     def picture(self) -> dict[str, Any]:
         """All that the page shows of the present state."""
         board = self.board

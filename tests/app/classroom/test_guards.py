@@ -18,16 +18,20 @@ from kinwidgets.app.study.tasks import Number
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("class")]
 EXPLORER = {"page": "welcome", "cell": 0}
 ROUTES = [name for name, _ in [*student_routes.ROUTES, *teacher_routes.ROUTES]]
+PRESENT = []
 
 
 @pytest.fixture
 def run():
     with asyncio.Runner() as runner:
         yield runner.run
+        while PRESENT:
+            PRESENT.pop().close()
+        runner.run(asyncio.sleep(0))
 
 
 async def seated(url, cookie=""):
-    reader = Reader(url, cookie)
+    PRESENT.append(reader := Reader(url, cookie))
     await reader.post("join")
     return reader
 
