@@ -50,8 +50,11 @@ parts:
       - file: book/reference/widgets
       - file: book/reference/data
       - file: book/reference/formats
-      - file: book/reference/stored-work
       - file: book/reference/conventions
+      - file: book/reference/families
+      - file: book/reference/loss
+      - file: book/reference/tables
+      - file: book/reference/stored-work
       - file: book/reference/api
       - file: book/reference/speed
       - file: book/reference/contributing

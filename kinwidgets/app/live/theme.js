@@ -12,9 +12,10 @@ export function measureTop(bar) {
     ["sticky", "fixed"].includes(getComputedStyle(node).position) ? node.clientHeight : 0;
   const measure = () => {
     const header = Math.max(0, ...headers.map(held));
-    const { style } = document.documentElement;
+    // No board is there while it connects, and each change restyles the whole page.
+    const { style, dataset } = document.documentElement;
     style.setProperty("--kw-header", `${header}px`);
-    style.setProperty("--kw-top", `${header + held(bar)}px`);
+    style.setProperty("--kw-top", `${header + (dataset.live === "connecting" ? 0 : held(bar))}px`);
   };
   const sizes = new ResizeObserver(measure);
   for (const node of [...headers, bar]) sizes.observe(node);
