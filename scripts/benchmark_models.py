@@ -169,8 +169,8 @@ def real_families() -> Iterator[Row]:
     )
     yield faster(
         "The same at all ages, against 100,000 simulated families",
-        seconds(lambda: kw.distribution(rates, "cousins", **when), 1, False),
-        seconds(lambda: kw.simulate(rates, 100_000, seed=1, progress=False, **when), 1, False),
+        seconds(lambda: kw.distribution(rates, "cousins", **when), 3, False),
+        seconds(lambda: kw.simulate(rates, 100_000, seed=1, progress=False, **when), 3, False),
         10,
     )
 

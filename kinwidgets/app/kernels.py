@@ -100,6 +100,11 @@ class PageKernels:
         self._taken_at = self._last_seen[kernel] = time.monotonic()
         return kernel
 
+    async def release(self, kernel: str) -> None:
+        """End a page's kernel at once. Asked politely in mid-cell, it would print a traceback."""
+        if self._last_seen.pop(kernel, None) is not None:
+            await self._end(kernel)
+
     def close(self) -> None:
         """Start no more kernels, as the server is about to end them all."""
         self._is_closed = True
@@ -124,5 +129,4 @@ class PageKernels:
             elif self._manager.kernel_model(kernel)["connections"]:
                 self._last_seen[kernel] = time.monotonic()
             elif time.monotonic() - seen > GRACE:
-                self._last_seen.pop(kernel, None)
-                await self._end(kernel)
+                await self.release(kernel)

@@ -178,6 +178,14 @@ class Kernels(APIHandler):
         """Send the id of one that is ready."""
         self.finish(json.dumps({"id": await self.kernels.take()}))
 
+    @web.authenticated
+    @authorized
+    async def delete(self) -> None:
+        """End the one whose page is leaving."""
+        await self.kernels.release(self.get_query_argument("id"))
+        self.set_status(204)
+        self.finish()
+
 
 class Markdown(APIHandler):
     """Render the Markdown of an output."""

@@ -109,7 +109,7 @@ def settle(chart: Chart, before: Chart | None = None) -> Chart:
     for panel, old, extent, height in zip(chart.panels, earlier, extents, heights, strict=True):
         left, right = _span([x for x, _ in extent])
         xlim = panel.xlim or (left, right if right > left else left + 1)
-        if panel.mirrored:
+        if panel.mirrored and not panel.xlim:
             xlim = _steady((-max(-left, right, 0.01), 0), old.xlim, symmetric=True)
         elif panel.yticks and not panel.xlim and not panel.heat:
             xlim = _steady((left, right), old.xlim)

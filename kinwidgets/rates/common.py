@@ -81,6 +81,8 @@ def solve(
 
     The secant method needs a sixth of the calls. Where it does not settle, bisection takes over.
     """
+    if not np.isfinite(target).all():
+        return bisect(rising, target, low, high)
     before, now = np.zeros(np.shape(target)), np.full(np.shape(target), step)
     missed = rising(before) - target
     for _ in range(14):

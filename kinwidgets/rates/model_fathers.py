@@ -94,7 +94,10 @@ def marked(given: Schedules, notes: list[str]) -> xr.Dataset:
     plain = (provenance.OBSERVED, provenance.SUPPLIED, provenance.STAND_IN, provenance.MODEL)
     was_plain = provenance.status_of(rates) in plain and not rates.attrs.get("adjusted")
     was_plain |= rates.attrs.get("adjusted") == provenance.ONLY_FATHERS
-    if provenance.status_of(rates) == provenance.PROJECTED:  # which must not be forgotten
+    status = str(provenance.status_of(rates))
+    is_marked = status == provenance.PROJECTED or status.startswith("partly")
+    is_untouched = rates.attrs.get("adjusted") in (None, provenance.ONLY_FATHERS)
+    if is_marked and is_untouched and provenance.ADJUSTED not in status:  # that mark must stay
         return rates.assign_attrs(
             provenance.with_notes(rates.attrs, notes, adjusted=provenance.ONLY_FATHERS)
         )

@@ -132,7 +132,7 @@ def _matched(one: Panel, other: Panel) -> list[Panel]:
     shared = replace(one, xlim=widest(one.xlim, other.xlim), ylim=widest(one.ylim, other.ylim))
     scale = widest(one.heat.scale, other.heat.scale) if one.heat and other.heat else None
     return [
-        panel
+        replace(panel, xlim=shared.xlim)
         if panel.yticks
         else replace(
             panel,

@@ -85,7 +85,8 @@ def _panel(scene: Scene, kin: str, now: xr.DataArray, pinned: xr.DataArray | Non
     words = f"{low} to {high} is usual" if low < high else f"{low} is usual"
     if own != _NOT_GIVEN:
         marks.append(Line([own], [heights[0][own]], "none", "D", size=9, colour=SECOND, label=_YOU))
-        words = f"{_percent(now.values[own + 1 :].sum())} have more".capitalize()
+        more = now.values[own + 1 :].sum()
+        words = f"{_percent(more)} have more".capitalize() if more else "Nobody has more"
     every = next(step for step in (1, 2, 5, 10, 20, 50, 100, last) if last <= 7 * step)
     return Panel(
         f"{kin.capitalize()}: {now.values @ now['count'].values:.1f}",

@@ -112,7 +112,7 @@ class Picker:
         """Fill the menu with what is at hand, and stay on the same population."""
         self.periods, self.problems = available()
         options = [
-            (name + " (yours)" * (("bundled", name) in self.periods), (OWN, name))
+            (name + " (as given)" * (("bundled", name) in self.periods), (OWN, name))
             for name in self.own
         ]
         for (source, place), rows in self.periods.items():

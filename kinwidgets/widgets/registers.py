@@ -20,12 +20,12 @@ def _sentence(now: xr.Dataset, pinned: xr.Dataset | None, kin: str, born: int) -
 
     counted = REGISTER_MEANS.get(kin, {}).get(born)
     means = f"The model's mean is {figure('mean')}"
-    means += "." if counted is None else f", and the registers' is {counted:.2f}."
+    means += "." if counted is None else f", and that of Sweden's registers is {counted:.2f}."
     if born in REGISTER_SHARES.get(kin, {}):
         return f"The distance from Sweden's registers is {figure('distance')}. {means}"
     years = ", ".join(map(str, REGISTER_SHARES.get(kin) or REGISTER_MEANS[kin]))
-    held = "shares" if kin in REGISTER_SHARES else "means alone"
-    return f"{means} For {kin}, we have the registers' {held} for those born in {years}."
+    held = "shares" if kin in REGISTER_SHARES else "only means"
+    return f"{means} For {kin}, the registers give {held}, for those born in {years}."
 
 
 def registers(rates: xr.Dataset | None = None) -> Board:

@@ -257,6 +257,9 @@ def test_under_fives_with_a_dead_father_near_the_surveys(downloaded, monkeypatch
 def test_a_projection_stays_marked_as_one():
     rates = kw.model_male_fertility(kw.load("Chile", 2005))
     assert describe(rates) == "Chile 2005–2009 (projected, modelled fathers)"
+    series = kw.model_male_fertility(kw.load("Chile", slice(None)))
+    assert describe(series) == "Chile (partly projected, modelled fathers)"
+    assert describe(kw.adjust(series, tfr=3)) == "Chile (adjusted)"
     assert describe(kw.adjust(rates, tfr=3)) == "Chile 2005–2009 (adjusted)"
 
 

@@ -30,3 +30,9 @@ def test_play_does_not_run_the_model_again(monkeypatch):
     for since in range(0, 101, 5):
         board.controls["since"].value = since
         assert f" {since} years after" in board.caption.value
+
+
+def test_two_pyramids_share_a_scale():
+    board = kw.widgets.crisis().set(compare=kw.load("Japan", 2010))
+    ours, theirs = (panel.xlim for panel in board.axes.panels if panel.mirrored)
+    assert ours == theirs

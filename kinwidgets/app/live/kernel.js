@@ -100,7 +100,7 @@ export class Kernel {
     this.isStopped = true;
     this.#socket?.close();
     // If the server does not hear this, it ends the kernel a little later by itself.
-    if (this.#id) ask("DELETE", `api/kernels/${this.#id}`, { keepalive: true }).catch(() => {});
+    if (this.#id) ask("DELETE", `kinwidgets/kernels?id=${this.#id}`, { keepalive: true }).catch(() => {});
     this.#id = "";
     for (const request of this.#requests.values()) request.finish();
     this.#requests.clear();

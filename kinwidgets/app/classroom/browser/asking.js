@@ -12,7 +12,7 @@ import { post } from "./line.js";
 /** @import { Field } from "../../study/browser/types.d.ts" */
 /** @typedef {{ number: number, task: Task | null, kin: [string, number][], isRevealed: boolean }} Poll */
 
-const FAMILY = "<p>How many living relatives do you have? Count half-siblings as siblings, and first cousins only. No name goes with your numbers, and you need not answer.</p>";
+const FAMILY = "<p>How many living relatives do you have? Count as siblings all your mother's other children, and first cousins only. No name goes with your numbers, and you need not answer.</p>";
 
 /**
  * @param {Poll["kin"]} kin
