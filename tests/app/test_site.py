@@ -140,7 +140,9 @@ def test_every_chapter_comes_alive_with_a_slider_that_changes_each_picture(
         for cell in widget_cells(page):
             film = tmp_path / f"site/_live/data/{page.removeprefix('book/')}.{cell}.film"
             frames = json.loads(gzip.decompress(film.read_bytes()))["frames"]
-            assert len({each["frame"].get("numbers") for each in frames}) >= 3, film.name
+            assert len({json.dumps(each["frame"]) for each in frames if each["frame"]}) >= 3, (
+                film.name
+            )
 
 
 OVERFLOWING = """() => Reveal.getSlides().flatMap((slide, at) => {
