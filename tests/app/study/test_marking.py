@@ -9,7 +9,7 @@ from kinwidgets.app.cli import main
 from kinwidgets.app.study.assigning import read_assigned
 from kinwidgets.app.study.country import Country, countries_of
 from kinwidgets.app.study.record import MARK
-from kinwidgets.app.study.tasks import Choice, Code, Number, Words
+from kinwidgets.app.study.tasks import Choice, Code, Number, Words, _solved
 
 PROJECT = [task for task in all_tasks() if task.kind == "project"]
 
@@ -98,6 +98,7 @@ def test_each_damaged_file_is_one_line_and_the_rest_are_marked(folder):
 
 
 def test_marking_downloads_nothing_for_a_hand_in(folder, work):
+    _solved.cache_clear()  # another test may have left Niger's keys, from its own download
     work.add(PROJECT[0].name, "answer", value=1.0, country=["Niger", "wpp2024"])
     hand_in(folder)
     assert "kinwidgets data fetch wpp2024" in marked(folder).iloc[0]["problems"]
