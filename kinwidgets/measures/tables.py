@@ -95,26 +95,25 @@ def _of_kin(data: xr.Dataset, kin: KinArgument) -> xr.Dataset:
     return group_kin(data, kin)
 
 
+def _side_by_side(result: xr.Dataset, dim: str, ending: str = "") -> xr.Dataset:
+    """A variable for each label of a dimension. The label replaces the name's ``ending``."""
+    apart = {
+        f"{str(name).removesuffix(ending)}_{label}": each.sel({dim: label}, drop=True)
+        for name, each in result.items()
+        if dim in each.dims
+        for label in each[dim].values
+    }
+    return result.drop_dims(dim, errors="ignore").assign(apart)
+
+
 def sexes_side_by_side(result: xr.Dataset) -> xr.Dataset:
     """A variable for each sex of Focal, so that no row puts one sex's chance beside the other."""
-    by_sex = {
-        f"{name}_{sex}": each.sel(focal_sex=sex, drop=True)
-        for name, each in result.items()
-        if "focal_sex" in each.dims
-        for sex in each["focal_sex"].values
-    }
-    return result.drop_dims("focal_sex", errors="ignore").assign(by_sex)
+    return _side_by_side(result, "focal_sex")
 
 
 def bounds_side_by_side(result: xr.Dataset) -> xr.Dataset:
     """Variables such as ``ever_low``, so that no replicate has a row for each bound."""
-    bounds = {
-        f"{str(name).removesuffix('_interval')}_{bound}": each.sel(bound=bound, drop=True)
-        for name, each in result.items()
-        if "bound" in each.dims
-        for bound in each["bound"].values
-    }
-    return result.drop_dims("bound", errors="ignore").assign(bounds)
+    return _side_by_side(result, "bound", "_interval")
 
 
 def _one_under_the_other(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
