@@ -16,6 +16,7 @@ import numpy as np
 from kinwidgets.models.chance.birth_counts import births_by_sex, joined
 from kinwidgets.models.chance.history import History
 from kinwidgets.models.chance.marks import scale
+from kinwidgets.models.chance.parity_paths import Paths, paths
 from kinwidgets.models.shared.network import Relation
 from kinwidgets.models.shared.options import Lines
 from kinwidgets.rates.common import SEXES, Floats, Ints, ratio
@@ -68,6 +69,7 @@ class Lives:
         if history.by_parity and not np.array_equal(history.rising, history.fertility):
             self.counted = ratio(history.fertility, history.rising, 1)
             """The share of births that count, if only daughters do."""
+        self._paths: dict[tuple[int, range, float], Paths] = {}
 
     @cached_property
     def is_unisex(self) -> bool:
@@ -80,11 +82,19 @@ class Lives:
             and np.array_equal(*tables)  # type: ignore[arg-type]
         )
 
-    def bear(self, values: Any, year: Any, sex: int, low: int, child: Any) -> None:
+    def paths(self, sex: int, ages: range, least: float) -> Paths:
+        """`parity_paths.paths`, from the first of these ages to the last or beyond."""
+        key = sex, range(ages.start, max(ages.stop, self.oldest_mother + 1)), least
+        if key not in self._paths:
+            self._paths[key] = paths(self.history, self.counted, *key)
+        return self._paths[key]
+
+    def bear(self, values: Any, year: Any, sex: int, low: int, child: Any, alive: Floats) -> None:
         """Add an interval's births to what follows it, in place.
 
-        ``values`` is an excess over ``(branch, age from low, parity, column)``, and ``child`` that
-        of one child over ``(branch, column)``.
+        ``values`` is an excess over ``(branch, age from low, parity, column)``, which may lack the
+        first parity, and ``child`` that of one child over ``(branch, column)``. By parity, what
+        follows is also multiplied by the chance of being ``alive`` for it, which cannot be 0.
         """
         ages, child = slice(low, low + values.shape[1]), child[:, None, None]
         if not self.history.by_parity:
@@ -93,15 +103,23 @@ class Lives:
             change *= born
             values += change
             return
+        count = values.shape[2]
+        cells = year, sex, ages, slice(-count, None), None
         if self.counted is not None:
-            child = child * self.counted[year, sex, ages, :, None]
-        born = np.empty(values.shape, values.dtype)
-        rising, whole = self.history.rising[year, sex, ages, :, None], 1 + child
-        np.multiply(values[:, :, 1:], whole[:, :, : values.shape[2] - 1], out=born[:, :, :-1])
-        np.multiply(values[:, :, -1], whole[:, :, -1], out=born[:, :, -1])
-        born += child
-        scale(born, rising, born)
-        scale(values, 1 - rising, values)
+            child = child * self.counted[cells]
+        rising, whole = self.history.rising[cells], 1 + child
+        born, moving = np.empty(values.shape, values.dtype), rising * alive
+        np.multiply(values[:, :, 1:], whole[:, :, : count - 1], out=born[:, :, :-1])
+        if is_shared := self.counted is None and count > 1:
+            count -= 1  # a birth leads from the last two parities to the same
+        else:
+            np.multiply(values[:, :, -1], whole[:, :, -1], out=born[:, :, -1])
+        after = born[:, :, :count]
+        after += scale(child, 1 / alive)
+        if is_shared:
+            scale(after[:, :, -1:], moving[..., -1:, :], born[:, :, -1:])
+        scale(after, moving[..., :count, :], after)
+        scale(values, (1 - rising) * alive, values)
         values += born
 
     def horizon(self, up: int) -> int:

@@ -24,6 +24,8 @@ class Person:
         How many of each need telling apart.
     becomes : Person, optional
         Who she is an interval later, for a mother who has just given birth and has no other now.
+    least_parity : int
+        The lowest that she can have: 1 for a mother in Focal's line.
     is_fine : bool
         Whether she is in Focal's own line, where that has more points than the other lines.
     """
@@ -36,6 +38,7 @@ class Person:
     ages: int
     is_mortal: bool = True
     becomes: "Person | None" = None
+    least_parity: int = 0
     is_fine: bool = False
 
 
@@ -109,7 +112,7 @@ def cast(lives: Lives, given: Marks) -> Cast:
     marked, parities = set[Relation]().union(*marks), lives.history.fertility.shape[-1]
 
     def person(role: Relation, sex: int, children: tuple[Person, ...], **options: Any) -> Person:
-        options["is_fine"] = two_grids and not role.down
+        options = {"least_parity": 0, "is_fine": two_grids and not role.down, **options}
         key = (*(id(each.get(role)) for each in marks), sex, children, *options.items())
         if key not in known:
             # Without marks, nothing is left to count after childbearing.
@@ -139,9 +142,12 @@ def cast(lives: Lives, given: Marks) -> Cast:
         role = Relation(up, 0)
         found.older[up], younger = (line(Relation(up, 1, side)) for side in SIDES)
         mother, *father = lives.followed
-        own = person(role, mother, younger) if younger or role in marked else None
+        least = int(bool(younger) and parities > 1)
+        own = (
+            person(role, mother, younger, least_parity=least) if younger or role in marked else None
+        )
         if younger and lives.history.rests:
-            own = person(role, mother, (), becomes=own)
+            own = person(role, mother, (), becomes=own, least_parity=least)
         fathers = [person(role, sex, ()) if role in marked else None for sex in father]
         found.parents[up] = [own, *fathers]
     return found

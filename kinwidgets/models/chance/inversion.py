@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kinwidgets.models.chance.assumptions import Lives
-from kinwidgets.models.chance.few_points import FEWEST_AGES, from_few_points
+from kinwidgets.models.chance.few_points import EXAMPLE_AGES, FEWEST_AGES, from_few_points
 from kinwidgets.models.chance.generating_function import expected_excess
 from kinwidgets.models.chance.marks import STEP, marks_at
 from kinwidgets.models.chance.rough_tails import rough_family
@@ -26,6 +26,8 @@ _LOST = 2e-10
 """The most by which the mean may fall short."""
 _RARE_IF_STABLE, _LOST_IF_STABLE = 1e-13, 1e-12
 """The same under unchanging rates, where points cost less."""
+_QUANTILES = (0.02, 0.2, 0.5, 0.8, 0.97)
+"""Where the ages of Focal's parents are in a pilot."""
 _WORTH_A_PILOT = 150
 """With more points than this in all, a closer guess from the function itself repays its pass."""
 
@@ -59,10 +61,10 @@ def invert_kin(
         mean, excess[..., 0] = excess[..., 0].real.copy(), 0
         pmf = np.fft.irfft(1 + excess, size)
         found = np.pad(found, [(0, 0), (0, 0), (0, size - found.shape[-1])])
-        found[:, left] = pmf
+        found[:, left] = _without_negatives(pmf) if pmf.min() < -1e-13 else pmf
         allowed = (_LOST if lives.history.changes else _LOST_IF_STABLE) + 1e-15 * size**2
         left = left[(mean - pmf @ np.arange(size) > allowed).any(0)]
-        size, line = _checked(1.5 * size) if left.size else size, 2 * line
+        size, line = _checked(1.5 * size) if left.size else size, 2 * line + 1
     return _trimmed(found)
 
 
@@ -88,10 +90,11 @@ def _takes_few_points(lives: Lives, mothers: Floats | None, ages: Ints) -> bool:
 
 
 def _with_fewer_parents(lives: Lives) -> Lives:
-    """Much the same lives, in which Focal's parents have about six ages, and so as few branches."""
+    """Much the same lives, in which Focal's parents have a few ages, and so as few branches."""
     history, chances = lives.history, lives.history.parent_ages.copy()
-    own, stride = chances[history.at(history.born - 1)], max(len(lives.parent_classes) // 6, 1)
-    kept = own * ((np.arange(lives.count) - own.sum(0).argmax()) % stride == 0)
+    own = chances[history.at(history.born - 1)]
+    usual = own[lives.followed].mean(0).cumsum().searchsorted(_QUANTILES)
+    kept = own * np.isin(np.arange(lives.count), usual)
     if kept[lives.followed].any(1).all():
         own[lives.followed] = kept[lives.followed] / kept[lives.followed].sum(1, keepdims=True)
     pilot = copy(lives)
@@ -108,36 +111,54 @@ def _on_grids(
     line: int,
 ) -> Any:
     """The mean, then the excess at ``size`` roots. One relative's line has ``line`` roots."""
-    history, line = lives.history, min(line, size)
+    history, line, every = lives.history, min(line, size), np.arange(size // 2 + 1)
 
     def points(count: int) -> Any:
         # The value at 1 is known, so that place is free for the slope, by a complex step.
         return np.concatenate([[1 + STEP * 1j], _roots(count)[1:]])
 
-    def evaluate(mothers: Floats | None, ages: Ints, chosen: Ints) -> Any:
+    def evaluate(lives: Lives, mothers: Floats | None, ages: Ints, chosen: Ints) -> Any:
         marks = marks_at(counted, points(size)[chosen])
         if history.changes and line <= _LONGEST_LINE:
-            parts = np.eye(line + 2).view(complex)
-            matrix = np.fft.rfft(np.fft.irfft(parts * (np.arange(line // 2 + 1) > 0), line), size)
-            matrix[:, 0] = parts[:, 0]
             fewer = marks_at(counted, points(line)).now
-            marks = marks._replace(coarse=(fewer, matrix.take(chosen, 1).view(float)))
+            marks = marks._replace(coarse=(fewer, _between(line, size).take(chosen, 1).view(float)))
         excess = expected_excess(lives, marks, mothers, ages)
         excess[..., 0] = excess[..., 0].imag / STEP
         return excess
 
-    if _takes_few_points(lives, mothers, ages):
-        true = history.parent_ages[history.at(history.born - 1), lives.followed[0]]
-        return from_few_points(evaluate, ages, size // 2 + 1, true)[None]
-    return evaluate(mothers, ages, np.arange(size // 2 + 1))
+    if not _takes_few_points(lives, mothers, ages):
+        return evaluate(lives, mothers, ages, every)
+    pilot = _with_fewer_parents(lives)
+    chances = pilot.history.parent_ages[history.at(history.born - 1), lives.followed[0]]
+    some = ages[np.linspace(0, len(ages) - 1, EXAMPLE_AGES).round().astype(int)]
+    examples = evaluate(pilot, np.eye(lives.count)[chances > 0], some, every)
+    return from_few_points(
+        lambda *cells: evaluate(lives, None, *cells)[0], ages, examples.reshape(-1, len(every))
+    )[None]
+
+
+def _between(line: int, size: int) -> Any:
+    """The matrix from the parts of a line's excess at ``line`` roots to that at ``size`` roots.
+
+    The roots cannot tell a count of ``line`` from none, but the slope can, so the chance of it is
+    put back. Higher counts are still misplaced. They are rarer, so adding that chance to the slope
+    lets the check of the mean stand guard over them too.
+    """
+    parts = np.eye(line + 1).view(complex)
+    pmf = np.fft.irfft(parts * (np.arange(line // 2 + 1) > 0), line)
+    wrapped = (parts[:, 0].imag / STEP - pmf @ np.arange(line)) / line
+    z = _roots(size)
+    matrix = pmf @ z ** np.arange(line)[:, None] + wrapped[:, None] * (z**line - 1)
+    matrix[:, 0] = parts[:, 0] + STEP * 1j * wrapped
+    return matrix
 
 
 def _line_size(values: Floats, counted: Mapping[Relation, Floats]) -> int:
-    """An even number above the most who count in one line, from its values at the probes."""
+    """An odd number above the most who count in one line, from its values at the probes."""
     most = (
-        min(_counts(values, _RARE / 10), _LONGEST) if any(each.down > 1 for each in counted) else 1
+        min(_counts(values, 2 * _RARE), _LONGEST) if any(each.down > 1 for each in counted) else 1
     )
-    return 2 * int(most // 2 + 1)
+    return _odd_above(most)
 
 
 def _counts(values: Any, chance: float) -> float:
@@ -151,18 +172,35 @@ def _bound(values: Any, chance: float) -> int:
 
 
 def _checked(size: float) -> int:
-    """The next even number, if a table can be that long."""
+    """A number of roots, if a table can be that long."""
     if size > _LONGEST:
         raise ValueError(
             f"These kin can number more than {_LONGEST:,}, which is too many to tabulate. Ask for "
             "nearer kin or a younger Focal, or use kw.chance_of_none or kw.kin_counts."
         )
-    return 2 * int(size // 2 + 1)
+    return _odd_above(size + 1)
+
+
+def _odd_above(number: float) -> int:
+    """An even number of roots would include -1, whose value is real and so tells half as much."""
+    return 2 * int((number + 1) // 2) + 1
 
 
 def _roots(size: int) -> Any:
     """Half of the roots of unity. The values at the others are their conjugates."""
     return np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)
+
+
+def _without_negatives(pmf: Floats) -> Floats:
+    """Much the same distributions, with the same totals and means, where `few_points` dips below 0.
+
+    Raising the dips alone would add to the far tail, which weighs heavily in the mean.
+    """
+    counts, found = np.arange(pmf.shape[-1]), np.maximum(pmf, 0)
+    found /= found.sum(-1, keepdims=True)
+    offsets = counts - (found @ counts)[..., None]
+    variance = np.maximum((found * offsets**2).sum(-1), 0.01)
+    return np.asarray(found * (1 + offsets * ((pmf - found) @ counts / variance)[..., None]))
 
 
 def _trimmed(pmf: Floats) -> Floats:

@@ -100,22 +100,28 @@ class Walk:
             first = min(youngest[person], size - 1) if youngest else 0
             later = _a_class_older(later, size, (person.becomes or person).ages)
             earlier[person] = state[person] if person.becomes else later
-            later, values = later[:, :size], earlier[person][:, :size]
-            low = lives.fertile[sex][0]
-            alive = survival[..., sex, :size, :, :]
+            cells = slice(None), slice(size), slice(person.least_parity, None)
+            later, values = later[cells], earlier[person][cells]
+            alive, child = survival[..., sex, :size, :, :], born[person.children]
+            low, high = max(first, fertile[sex][0]), min(size, fertile[sex][1])
+            bears = child is not None and low < high
+            # By parity, it saves work to leave the deaths of the fertile ages to their births.
+            together = bears and person.is_mortal and person.parities > 1 and not self.marks.dead
+            together = together and alive[..., low:high, :, :].min() > 1e-9
             if person.is_mortal:
-                if person.parities > 1 and first < low:
+                if person.parities > 1 and first < (grown := lives.fertile[sex][0]):
                     # Before childbearing, only the first parity is ever read.
-                    scale(later[:, :low, :1], alive[..., :low, :, :], values[:, :low, :1])
-                    first = low
-                scale(later[:, first:], alive[..., first:, :, :], values[:, first:])
+                    scale(later[:, :grown, :1], alive[..., :grown, :, :], values[:, :grown, :1])
+                    first = grown
+                for ages in np.s_[first:low, high:size] if together else [slice(first, size)]:
+                    if ages.start < ages.stop:
+                        scale(later[:, ages], alive[..., ages, :, :], values[:, ages])
             if self.marks.dead and (mark := self.on_death(person, at, slice(size))) is not None:
                 values += (1 - alive) * (mark * is_past)[..., None, :]
-            if (child := born[person.children]) is not None:
-                low, high = max(first, fertile[sex][0]), min(size, fertile[sex][1])
-                if low < high:
-                    child = self.on_all_points(child) if person.is_fine else child
-                    lives.bear(values[:, low:high], at, sex, low, child)
+            if bears:
+                child = self.on_all_points(child) if person.is_fine else child
+                alive = alive[..., low:high, :, :] if together else np.ones(1)
+                lives.bear(values[:, low:high], at, sex, low, child, alive)
         return earlier
 
     def copied(self, state: State, level: int, back: int = 0) -> State:
@@ -125,7 +131,8 @@ class Walk:
 
     def newborn(self, sexes: tuple[Person, ...], state: State, at: Any) -> Any:
         """H, over ``(branch, column)``, for a child of either sex who is born in one interval."""
-        if not sexes or sexes[0] not in state:
+        # One sex may outlast the line in the state, by also standing for an ancestor.
+        if not sexes or any(one not in state for one in sexes):
             return None
         return self.of_either_sex([state[one][:, 0, 0] for one in sexes], at)
 

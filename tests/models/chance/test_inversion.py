@@ -6,13 +6,14 @@ from support.real_families import changing_rates, enumerated, mean
 
 import kinwidgets as kw
 from kinwidgets.models.chance import inversion
+from kinwidgets.models.chance.marks import STEP
 
 
 @pytest.mark.parametrize("guess", ["_bound", "_line_size"])
 def test_too_few_points_are_noticed_and_made_up(monkeypatch, guess):
     rates, kin = changing_rates(3), ["siblings", "cousins"]
     expected = kw.distribution(rates, kin, cohort=2008, max_count=40)
-    monkeypatch.setattr(inversion, guess, lambda *_: 2)
+    monkeypatch.setattr(inversion, guess, lambda *_: 3)
     found = kw.distribution(rates, kin, cohort=2008, max_count=40)
     np.testing.assert_allclose(found, expected, atol=2e-10, rtol=0)
 
@@ -23,6 +24,33 @@ def test_one_grid_gives_what_two_do(monkeypatch):
     two = kw.distribution(rates, **how)
     monkeypatch.setattr(inversion, "_LONGEST_LINE", 0)
     np.testing.assert_allclose(kw.distribution(rates, **how), two, atol=1e-10, rtol=0)
+
+
+@pytest.mark.parametrize("line", [3, 7])
+def test_a_line_as_large_as_its_number_of_roots_is_still_counted_and_flagged(line):
+    pmf = np.random.default_rng(line).dirichlet(np.ones(line + 1))
+    excess = np.polyval(pmf[::-1], np.exp(-2j * np.pi * np.arange(line // 2 + 1) / line)) - 1
+    excess[0] = STEP * 1j * (pmf @ np.arange(line + 1))
+    found = excess.view(float) @ inversion._between(line, 11)
+    assert found[0].imag / STEP - pmf @ np.arange(line + 1) == pytest.approx(pmf[-1])
+    np.testing.assert_allclose(found[1:] + 1, np.fft.rfft(pmf, 11)[1:], atol=1e-14)
+
+
+@pytest.mark.parametrize("cohort", [None, 2008])
+def test_certain_death_at_a_fertile_age_is_the_limit_of_nearly_certain(cohort):
+    rates = kw.model_parity(changing_rates(6), family_sizes="sweden_1960", cohort=2003)
+    rates = rates if cohort else rates.isel(year=0)
+    found, near = (
+        kw.distribution(
+            rates.assign(survival=rates.survival.where(rates.age != 1, left)),
+            ["children", "cousins"],
+            cohort=cohort,
+            max_count=30,
+        )
+        for left in (0, 1e-8)
+    )
+    assert found[-1, 0] < 0.9
+    np.testing.assert_allclose(found, near, atol=1e-7, rtol=0)
 
 
 def test_a_birth_that_is_certain_equals_every_life_listed():

@@ -45,7 +45,13 @@ def test_the_published_formula_gives_colombias_table(downloaded):
 
 @pytest.mark.parametrize(
     ("by_parity", "cohort", "is_cause"),
-    [(False, 1999, False), (False, 2003, True), (False, 2008, False), (True, 2008, True)],
+    [
+        (False, 1999, False),
+        (False, 2003, True),
+        (False, 2008, False),
+        (True, 2008, True),
+        (True, 2001, False),
+    ],
 )
 def test_exact_chances_are_those_of_simulated_families(by_parity, cohort, is_cause):
     rates, number, sex = changing_rates(3), 20_000, "male" if cohort % 2 else "female"
