@@ -98,10 +98,13 @@ def _living(fertility: Floats, alive: Floats) -> Floats:
     return np.asarray(joint.sum(-2))
 
 
-def fit_relative(average: Floats, sizes: Floats, whose: str, alive: Floats | None = None) -> Floats:
+def fit_relative(
+    average: Floats, sizes: Floats, whose: str, alive: Floats | None = None
+) -> tuple[Floats, float]:
     """The relative fertilities that give women with these rates by age these family sizes.
 
     If the sizes count living children, ``alive`` is the share who do, by the mother's age at birth.
+    The second result is the mean that the rates leave for the last class, or NaN if it is empty.
     """
     from scipy.optimize import least_squares
 
@@ -115,12 +118,12 @@ def fit_relative(average: Floats, sizes: Floats, whose: str, alive: Floats | Non
         return np.asarray((moved[1:] - moved[0]).T / 1e-7)
 
     fewest, total = sizes @ np.arange(len(sizes)), np.sum(average * (1 if alive is None else alive))
+    each = len(sizes) - 1 + (total - fewest) / sizes[-1] if sizes[-1] else np.nan
     start = np.zeros(len(sizes) - 1)
     found = least_squares(misfit, start, slopes, (-_WIDEST, _WIDEST), gtol=1e-13, max_nfev=100)
     if np.abs(found.fun).max() > _NEAR:
         need = f"{fewest:.3f}{' or more' * bool(sizes[-1])}"
         if sizes[-1] and total > fewest:
-            each = len(sizes) - 1 + (total - fewest) / sizes[-1]
             need += f", which leaves {each:.1f} for each woman in the last class"
         raise ValueError(
             f"The rates cannot produce these family_sizes. They give women{whose} {total:.3f} "
@@ -129,4 +132,4 @@ def fit_relative(average: Floats, sizes: Floats, whose: str, alive: Floats | Non
             "the same women, change the level with kw.adjust(rates, tfr=...), or name a pattern, "
             "such as family_sizes='sweden_1960'."
         )
-    return np.exp(np.r_[0, found.x])
+    return np.exp(np.r_[0, found.x]), float(each)

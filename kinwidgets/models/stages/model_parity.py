@@ -101,10 +101,15 @@ def model_parity(
         how = f"both sexes have the relative fertility by parity of {credit}"
     else:
         sizes = checked_sizes(family_sizes)
-        relative = _fitted(given, sizes, cohort, living_at, hold_last)
+        relative, largest = _fitted(given, sizes, cohort, living_at, hold_last)
         whose = "women" if cohort is None else f"the women born in {cohort}"
         whose += "" if living_at is None else f", in living children at age {living_at}"
         how = f"it is fitted to the family sizes {sizes.round(3).tolist()} of {whose}; men follow"
+        if largest.size == 1 and np.isfinite(largest):
+            how += (
+                f". The rates leave {largest.item():.1f} children for each woman in the last "
+                "class, on which the numbers of siblings depend"
+            )
     staged = _with_parities(rates, given, relative, cohort is not None)
     if family_sizes is not None:
         dims = (*given.dims[cohort is not None :], "stage")[-relative.ndim :]
@@ -144,8 +149,8 @@ def _every_year(given: Schedules, timeline: Timeline) -> Schedules:
 
 def _fitted(
     given: Schedules, sizes: Floats, cohort: int | None, living_at: int | None, hold_last: bool
-) -> Floats:
-    """The relative fertilities of each population."""
+) -> tuple[Floats, Floats]:
+    """`fit_relative` for each population."""
     classes = np.arange(len(given.ages))
     arrays = [given.survival, given.fertility[..., 0, :], given.shares]
     if cohort is None:
@@ -159,7 +164,7 @@ def _fitted(
                 "childbearing. Use an earlier cohort's family_sizes, or pass hold_last=True."
             )
         given = without_year(given, None)
-    relative = np.empty((*given.shape, len(sizes)))
+    relative, largest = np.empty((*given.shape, len(sizes))), np.empty(given.shape)
     for index in np.ndindex(given.shape):
         survival, fertility, shares = (each[:, *index] for each in arrays)
         alive = None
@@ -172,8 +177,8 @@ def _fitted(
             steps = np.where(own_age[..., None] < 0, 1, survival[at[:counted], :, own_age])
             alive = (steps.prod(1) * shares[at]).sum(1) * (classes < counted)
         who = whose + given.locate(index)
-        relative[index] = fit_relative(fertility[at, classes], sizes, who, alive)
-    return relative
+        relative[index], largest[index] = fit_relative(fertility[at, classes], sizes, who, alive)
+    return relative, largest
 
 
 def _with_parities(

@@ -42,6 +42,13 @@ def test_fitted_sizes_come_back_and_siblings_follow_prestons_identity(weights, m
     np.testing.assert_allclose(siblings[:6], (children * children["count"] / total)[1:7], atol=1e-9)
 
 
+def test_a_note_gives_the_mean_of_the_last_class():
+    plain = without_deaths(kw.model_rates(tfr=2.1))
+    rates = kw.model_parity(plain, family_sizes=[0.14, 0.13, 0.43, 0.22, 0.08])
+    large = kw.distribution(rates, "children", 60)[4:]
+    assert f"leave {mean(large / large.sum()):.1f} children" in kw.notes(rates)[-1]
+
+
 def test_where_nobody_has_three_focal_has_one_sibling_at_most():
     plain = kw.make_rates([1] * 7 + [0], [0, 0.7, 0.5, 0.3, 0, 0, 0, 0], trust=True)
     rates = kw.model_parity(plain, family_sizes=[0.1, 0.3, 0.6, 0])
