@@ -167,12 +167,19 @@ def real_families() -> Iterator[Row]:
         seconds(lambda: kw.distribution(rates, "cousins", 37, **when), 15),
         0.15,
     )
+
+    def at_all_ages(rates: xr.Dataset) -> tuple[float, float]:
+        return (
+            seconds(lambda: kw.distribution(rates, "cousins", **when), 3, False),
+            seconds(lambda: kw.simulate(rates, 100_000, seed=1, progress=False, **when), 3, False),
+        )
+
     yield faster(
-        "The same at all ages, against 100,000 simulated families",
-        seconds(lambda: kw.distribution(rates, "cousins", **when), 3, False),
-        seconds(lambda: kw.simulate(rates, 100_000, seed=1, progress=False, **when), 3, False),
-        10,
+        "The same at all ages, against 100,000 simulated families", *at_all_ages(rates), 10
     )
+    fathers = kw.model_male_fertility(sweden)
+    times = at_all_ages(kw.model_parity(fathers, family_sizes="sweden_1960", cohort=1960))
+    yield Row(*faster("The same with modelled fathers, so that the sexes differ", *times, 10)[:2])
 
 
 def loss() -> Iterator[Row]:
