@@ -70,7 +70,7 @@ if TYPE_CHECKING:
     from kinwidgets.app import book
     from kinwidgets.widgets import explore
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DISTANT_KIN",

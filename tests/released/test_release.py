@@ -1,7 +1,7 @@
-"""Programs and files of release 0.1.0 keep working. The files here were written by that release.
+"""Programs and files of each release keep working.
 
-``interface-0.1.0.json`` is what ``tests/support/interface.py`` prints. The others hold a toy of
-four ages, whose fertility halves in 2002.
+Each ``interface-*.json`` is what ``tests/support/interface.py`` prints for that release. Release
+0.1.0 wrote the other files. They hold a toy of four ages, whose fertility halves in 2002.
 """
 
 import json
@@ -16,8 +16,12 @@ from support.interface import interface
 import kinwidgets as kw
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "interface-0.1.0.json").read_text(encoding="utf-8"))
 NOW = interface()
+
+
+@pytest.fixture(params=["0.1.0", "0.2.0"])
+def released(request):
+    return json.loads((HERE / f"interface-{request.param}.json").read_text(encoding="utf-8"))
 
 
 def parsed(parameters):
@@ -59,17 +63,17 @@ def test_what_counts_as_a_break(new, is_broken):
     assert bool(breaks(["a", "b=1", "keyword c=2"], new)) == is_broken
 
 
-def test_every_released_call_is_still_accepted():
-    assert not set(RELEASED["names"]) - set(NOW["names"])
+def test_every_released_call_is_still_accepted(released):
+    assert not set(released["names"]) - set(NOW["names"])
     found = {
-        name: breaks(old, NOW["names"][name]) for name, old in RELEASED["names"].items() if old
+        name: breaks(old, NOW["names"][name]) for name, old in released["names"].items() if old
     }
     assert not {name: each for name, each in found.items() if each}
-    assert NOW["labels"] == RELEASED["labels"]
+    assert NOW["labels"] == released["labels"]
 
 
-def test_every_released_command_line_is_still_accepted():
-    for flag, old in RELEASED["options"].items():
+def test_every_released_command_line_is_still_accepted(released):
+    for flag, old in released["options"].items():
         new = NOW["options"][flag]
         assert new["nargs"] == old["nargs"], flag
         assert not new["choices"] or set(new["choices"]) >= set(old["choices"]) > set(), flag
@@ -77,8 +81,8 @@ def test_every_released_command_line_is_still_accepted():
         flag
         for flag, new in NOW["options"].items()
         if new["required"]
-        and not RELEASED["options"].get(flag, {}).get("required")
-        and f"{flag.rpartition(' ')[0]} -h" in RELEASED["options"]
+        and not released["options"].get(flag, {}).get("required")
+        and f"{flag.rpartition(' ')[0]} -h" in released["options"]
     ]
 
 
