@@ -19,6 +19,7 @@ from kinwidgets.data import father_table, places
 from kinwidgets.data.regions import REGION_OF
 from kinwidgets.rates import model_schedules
 from kinwidgets.rates.common import Floats
+from kinwidgets.rates.doubts import warn
 from kinwidgets.rates.model_fathers import GAP_NOTE, fathers_from_mothers
 from kinwidgets.rates.schedules import Schedules
 
@@ -26,6 +27,9 @@ FILE = Path(__file__).with_name("father_gaps.json")
 TFR_RANGE = (1.5, 7.0)
 """Beyond these values of women's TFR, the gap changes no further."""
 _PARTS = {"englandandwales": "GBR", "england": "GBR", "wales": "GBR", "scotland": "GBR"}
+
+_TOO_MANY = 20
+"""A total for men that is far above any country's, and could be a mean age."""
 
 
 class _Rule(NamedTuple):
@@ -73,7 +77,8 @@ def _rule(iso: str, table: pd.DataFrame | None) -> _Rule:
         return _Rule(table.at[iso, "gap"] / tfr ** fit["power"], fit["power"], origin)
     error = f"fitted to Schoumaker (2019), with a leave-one-out error of {fit['error']:.1f} years"
     if iso not in REGION_OF:
-        origin = f"is from women's TFR alone, as no country is named, by a relation {error}."
+        why = "no country is named, or its name is not recognised"
+        origin = f"is from women's TFR alone, as {why}, by a relation {error}."
         return _Rule(fit["level"], fit["power"], origin)
     why = "His table is not downloaded" if table is None else "His table has no usable row for it"
     origin = f"is from the country's region and women's TFR, by a relation {error}. {why}."
@@ -129,6 +134,8 @@ def model_male_fertility(rates: xr.Dataset, tfr: Any = None, mean_age: Any = Non
     >>> round(float(abs(found.growth_rate[1] - found.growth_rate[0])), 9)
     0.0
     """
+    if mean_age is None and isinstance(tfr, int | float) and tfr >= _TOO_MANY:
+        warn(f"tfr={tfr} gives each man that many children. If it is an age, pass mean_age={tfr}.")
     if tfr is not None and mean_age is not None:
         return model_schedules.model_male_fertility(rates, tfr, mean_age)
     return fathers_from_mothers(rates, tfr, mean_age, _gaps)

@@ -13,8 +13,8 @@ from kinwidgets.rates.schedules import unpack
 def check_positive(**values: float) -> None:
     """Refuse parameters that are not above zero."""
     for name, value in values.items():
-        if not 0 < value < np.inf:
-            raise ValueError(f"{name} is {value}, but must be above 0.")
+        if isinstance(value, str | list | tuple) or not 0 < value < np.inf:
+            raise ValueError(f"{name} is {value}, but must be above 0, and a single number.")
 
 
 def _baseline_hazard(shares: Floats, risks: Floats, total: Floats) -> Floats:

@@ -266,3 +266,10 @@ def test_a_projection_stays_marked_as_one():
 def test_a_target_that_is_no_number_is_refused_in_words():
     with pytest.raises(ValueError, match="mean_age must be a number"):
         kw.model_male_fertility(kw.load("Japan", 2010), mean_age={1950: 33})
+
+
+def test_an_age_in_the_place_of_a_total_and_a_misspelt_country_are_pointed_out(japan):
+    with pytest.warns(UserWarning, match="pass mean_age=33"):
+        kw.model_male_fertility(japan, 33)
+    misspelt = kw.model_male_fertility(japan.assign_attrs(place="Japon X"))
+    assert "not recognised" in " ".join(kw.notes(misspelt))

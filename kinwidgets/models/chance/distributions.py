@@ -269,6 +269,11 @@ def chance_of_none(
     >>> kinless.dims
     ('focal_age',)
     """
+    if isinstance(lineage, int | np.integer):
+        raise ValueError(
+            "chance_of_none takes no age, for it gives them all. Pick from its result, with "
+            f".sel(focal_age={lineage})."
+        )
     when = When(cohort, interpolate, hold_last, population)
     asked = Question(rates, kin, None, lineage, focal_sex, mother_age, None, when)
     counted = window(kin_age, kin_sex, asked.given.ages, asked.lines.sexes)

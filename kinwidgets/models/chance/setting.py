@@ -23,8 +23,10 @@ from kinwidgets.models.shared.caveats import childless_note
 from kinwidgets.models.shared.options import Lines, chosen_sexes, make_lines
 from kinwidgets.models.stages.kin_by_stage import drops_parents
 from kinwidgets.models.stages.known_mothers import REPEATS, rule_of
+from kinwidgets.models.stages.model_parity import APART
 from kinwidgets.rates import provenance
 from kinwidgets.rates.common import SEXES, Floats, ratio
+from kinwidgets.rates.doubts import warn
 from kinwidgets.rates.stable import growth, survivorship
 
 _BY_PARITY = "Each mother in Focal's line is known to have had that child, at some parity."
@@ -81,6 +83,8 @@ class Setting:
         self.lines = replace(lines, attrs=attrs | ({"view": "cohort"} if self.cohorts else {}))
 
     def _follow_years(self, rates: xr.Dataset, when: When) -> None:
+        if APART in provenance.notes(rates):
+            warn(APART)
         years, axis = labelled_years("rates", rates), self.given.dims.index("year")
         self.timeline = timeline = Timeline(years, self.given, when.interpolate, when.hold_last)
         given = without_year(self.given, provenance.status_of(rates))

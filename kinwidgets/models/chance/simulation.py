@@ -106,8 +106,15 @@ def simulate(
     """
     refuse_kin("families", families)
     asked, number = resolve(kin), whole_number("families", families, 1)
+    if isinstance(cohort, slice) or np.asarray(cohort).ndim:
+        raise ValueError(f"simulate takes one cohort, not {cohort!r}. Pass a single year of birth.")
     setting = Setting(rates, lineage, focal_sex, When(cohort, interpolate, hold_last, population))
-    refuse_batch(given := setting.given, "simulate")
+    if "year" in (given := setting.given).dims:
+        raise ValueError(
+            "simulate takes one population, but the rates have several years. Pass cohort= to "
+            "follow them through time, or choose one with rates.sel(year=...)."
+        )
+    refuse_batch(given, "simulate")
     if seed is not None and not isinstance(seed, np.random.Generator):
         seed = whole_number("seed", seed)
     history, relations, count = next(setting.histories()), _lineage_of(asked), setting.known.sum()

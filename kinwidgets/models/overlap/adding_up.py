@@ -55,10 +55,11 @@ class Lifetime:
         self.survival, known = self.lines.focal_survival, self.setting.known
         if when.cohort is not None:
             if not retrospective and (self.years * ~known).any():
+                reached = int(known.sum(-1).min()) * self.given.step
                 raise ValueError(
                     f"The rates end in {self.setting.timeline.last}, within the life of this "
-                    "cohort. Pass hold_last=True to go on with the last rates, until= to stop "
-                    "earlier, or retrospective=True for the years so far."
+                    f"cohort. Pass hold_last=True to go on with the last rates, until={reached} to "
+                    "stop at that age of Focal, or retrospective=True for the years so far."
                 )
             self.survival = self.setting.for_each(
                 lambda _, history: history.own_survival(self.setting.focal)

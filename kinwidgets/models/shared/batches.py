@@ -43,11 +43,9 @@ def with_progress(items: Sequence[Item], what: str, progress: bool | None = None
 def refuse_batch(given: Schedules, function: str) -> None:
     """Refuse a batch, for a function that takes none."""
     if given.dims:
-        name = given.dims[0]
-        way = "cohort=, a single year" if name == "cohort" else f"rates.sel({name}=...)"
         raise ValueError(
             f"{function} takes one population, but the rates have the dimensions {given.dims}. "
-            f"Choose one with {way}."
+            f"Choose one with rates.sel({given.dims[0]}=...)."
         )
 
 

@@ -17,7 +17,7 @@ from kinwidgets.rates.model_stages import check_positive
 from kinwidgets.rates.schedules import Schedules, unpack
 
 _STOPPING, _HIGHEST = 0.5, 5
-_APART = (
+APART = (
     "Each year's parities are modelled apart, so a cohort that is followed through the years "
     "strays from the rates by age. Pass cohort= to model_parity to keep them."
 )
@@ -79,6 +79,11 @@ def model_parity(
     [0.14, 0.13, 0.43, 0.22]
     """
     given = unpack(rates)
+    if isinstance(stopping, str) or np.size(stopping) != 1:
+        raise ValueError(
+            f"stopping={stopping!r} is not a single number. Pass family sizes by keyword, as "
+            "family_sizes=."
+        )
     When(cohort, interpolate, hold_last).check(None)
     if given.fertility.max() >= 1:
         raise ValueError("model_parity allows one birth a class. Use rates in single years of age.")
@@ -97,6 +102,11 @@ def model_parity(
     elif (stopping, highest) != (_STOPPING, _HIGHEST):
         raise ValueError("family_sizes takes the place of stopping and highest. Leave them out.")
     elif isinstance(family_sizes, str):
+        if given.step != 1:
+            raise ValueError(
+                "A named pattern is for single years of age, and gives other sizes in classes of "
+                f"{given.step}. Use rates with age_step=1, or give family_sizes as shares."
+            )
         relative, credit = np.array(pattern(family_sizes).relative), pattern(family_sizes).credit
         how = f"both sexes have the relative fertility by parity of {credit}"
     else:
@@ -118,7 +128,7 @@ def model_parity(
     # Only a mother who is older than her child can be followed through a class without births.
     rests = family_sizes is not None and not given.fertility[..., 0].any()
     staged = staged.assign_attrs(given.attrs, known_mothers=RESTS if rests else REPEATS)
-    notes = [f"Parity is modelled: {how}.", *[_APART] * (cohort is None and "year" in given.dims)]
+    notes = [f"Parity is modelled: {how}.", *[APART] * (cohort is None and "year" in given.dims)]
     return provenance.with_status(staged, provenance.MODEL, notes)
 
 
@@ -152,6 +162,7 @@ def _fitted(
 ) -> tuple[Floats, Floats]:
     """`fit_relative` for each population."""
     classes = np.arange(len(given.ages))
+    living_at = None if living_at is None else whole_number("living_at", living_at)
     arrays = [given.survival, given.fertility[..., 0, :], given.shares]
     if cohort is None:
         arrays, at, whose = [each[None] for each in arrays], 0 * classes, ""
@@ -163,21 +174,30 @@ def _fitted(
                 f"The rates end in {years[-1]}, before the women born in {cohort} end their "
                 "childbearing. Use an earlier cohort's family_sizes, or pass hold_last=True."
             )
+        if living_at is not None and not hold_last and cohort + living_at > years[-1] + given.step:
+            raise ValueError(
+                f"The rates end in {years[-1]}, before the women born in {cohort} are "
+                f"{living_at}. Check living_at, or pass hold_last=True."
+            )
         given = without_year(given, None)
     relative, largest = np.empty((*given.shape, len(sizes))), np.empty(given.shape)
     for index in np.ndindex(given.shape):
         survival, fertility, shares = (each[:, *index] for each in arrays)
         alive = None
         if living_at is not None:
-            counted = int(
-                classes_of("living_at", whole_number("living_at", living_at), given.ages)[0]
-            )
+            counted = int(classes_of("living_at", living_at, given.ages)[0])
             # By her age at the birth and then her later age, the survival of each sex of child.
             own_age = classes[:counted] - classes[:, None] - 1
             steps = np.where(own_age[..., None] < 0, 1, survival[at[:counted], :, own_age])
             alive = (steps.prod(1) * shares[at]).sum(1) * (classes < counted)
         who = whose + given.locate(index)
-        relative[index], largest[index] = fit_relative(fertility[at, classes], sizes, who, alive)
+        try:
+            found = fit_relative(fertility[at, classes], sizes, who, alive)
+        except ValueError as error:
+            if cohort is None and "year" in given.dims:
+                raise ValueError(f"{error} If the sizes are one cohort's, pass cohort=.") from None
+            raise
+        relative[index], largest[index] = found
     return relative, largest
 
 

@@ -4,6 +4,8 @@ from support.real_families import FIRST, changing_rates
 
 import kinwidgets as kw
 
+pytestmark = pytest.mark.filterwarnings("ignore:Each year's parities are modelled apart")
+
 
 @pytest.mark.parametrize(
     ("by_parity", "when"),

@@ -4,6 +4,8 @@ from support.real_families import FIRST, changing_rates
 
 import kinwidgets as kw
 
+pytestmark = pytest.mark.filterwarnings("ignore:Each year's parities are modelled apart")
+
 
 def own_rates(rates, stopping):
     staged = kw.model_parity(rates, stopping, 2)

@@ -5,6 +5,8 @@ from support.real_families import FIRST, changing_rates
 
 import kinwidgets as kw
 
+pytestmark = pytest.mark.filterwarnings("ignore:Each year's parities are modelled apart")
+
 KIN = ["parents", "great_grandparents", "siblings", "nieces_nephews", "cousins", "grandchildren"]
 UP = np.eye(3, k=1) - np.diag([1.0, 1, 0])
 

@@ -183,11 +183,37 @@ def test_years_apart_are_filled_in_as_project_does():
         ({"family_sizes": "sweden_1960", "stopping": 0.3}, "takes the place of"),
         ({"family_sizes": "sweden_1960", "cohort": 1960}, "dimension 'year'"),
         ({"living_at": 50}, "Give their shares"),
+        ({"stopping": CHILDREN[1960]}, "by keyword, as family_sizes="),
+        ({"stopping": "sweden_1960"}, "by keyword, as family_sizes="),
     ],
 )
 def test_bad_family_sizes_are_refused(japan, options, message):
     with pytest.raises(ValueError, match=message):
         kw.model_parity(japan, **options)
+
+
+def test_a_named_pattern_is_refused_for_five_year_classes(japan):
+    with pytest.raises(ValueError, match="single years of age, and gives other sizes"):
+        kw.model_parity(kw.abridge(japan), family_sizes="sweden_1960")
+
+
+def test_slips_with_a_series_of_years_name_the_way_out(japan):
+    series, sizes = japan.expand_dims(year=[2009, 2010]), [0.3, 0.25, 0.3, 0.15]
+    with pytest.raises(ValueError, match=r"cannot produce.*pass cohort="):
+        kw.model_parity(series, family_sizes=CHILDREN[1960])
+    with pytest.raises(ValueError, match="born in 1950 are 62"):
+        kw.model_parity(series, family_sizes=sizes, cohort=1950, living_at=62)
+    with pytest.warns(UserWarning, match="Pass cohort= to model_parity"):
+        kw.distribution(kw.model_parity(series, family_sizes=sizes), "children", 30, cohort=1980)
+    with pytest.raises(ValueError, match="Pass cohort= to follow"):
+        kw.simulate(series, 10)
+    with pytest.raises(ValueError, match="single year of birth"):
+        kw.simulate(series, 10, cohort=[1980])
+    with pytest.raises(ValueError, match="until=31 to stop at that age"):
+        kw.overlap(series, "parents", cohort=1980, until=2010)
+    assert kw.overlap(series, "parents", cohort=1980, until=31)["mean"].values.flat[0] > 50
+    with pytest.raises(ValueError, match=r"sel\(focal_age=30\)"):
+        kw.chance_of_none(series, "siblings", 30, cohort=1980)
 
 
 def test_a_cohort_that_is_still_having_children_is_refused(japan):
