@@ -101,6 +101,8 @@ def _how_unusual(kin: str, own: int, chances: Any) -> tuple[float, str]:
     """The share who are at least as far out as the reader, and a sentence that says so."""
     fewer, more = chances[: own + 1].sum(), chances[own:].sum()
     number = f"{own} or {'fewer' if fewer < more else 'more'}" if own else "no"
+    if kin in ("parents", "grandparents") and own == _MOST[kin] and more <= fewer:
+        number = str(own)
     share = min(fewer, more)
     return share, f"{_percent(share)} of people like you have {number} living {kin}."
 

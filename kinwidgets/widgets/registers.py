@@ -25,7 +25,20 @@ def _sentence(now: xr.Dataset, pinned: xr.Dataset | None, kin: str, born: int) -
         return f"The distance from Sweden's registers is {figure('distance')}. {means}"
     years = ", ".join(map(str, REGISTER_SHARES.get(kin) or REGISTER_MEANS[kin]))
     held = "shares" if kin in REGISTER_SHARES else "only means"
-    return f"{means} For {kin}, the registers give {held}, for those born in {years}."
+    return f"{means} The registers give {held} for {kin}: move “Born in” to one of {years}."
+
+
+class _Switches(Board):
+    """A board whose switches act on the baseline too, which a reader must be told."""
+
+    def pin(self) -> None:
+        """Keep the present population as the baseline."""
+        super().pin()
+        if self.error is None:
+            self.say(
+                f"{provenance.describe(self.rates)} is pinned. Now choose another population. The "
+                "three switches act on both."
+            )
 
 
 def registers(rates: xr.Dataset | None = None) -> Board:
@@ -61,4 +74,4 @@ def registers(rates: xr.Dataset | None = None) -> Board:
         "history": controls.choice("History", switch),
         "sizes": controls.choice("Family sizes", switch),
     }
-    return Board(describe, picker, settings, name="registers")
+    return _Switches(describe, picker, settings, name="registers")

@@ -42,3 +42,9 @@ def test_the_stand_in_follows_the_real_series(downloaded):
     assert gaps["tfr"] < 0.1
     assert gaps["mean_age"] < 0.3
     assert gaps["e0"] < 1
+
+
+def test_pinning_says_that_the_switches_move_the_baseline_too():
+    board = kw.widgets.registers()
+    board.buttons.children[0].click()
+    assert "switches act on both" in board.caption.value

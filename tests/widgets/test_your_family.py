@@ -57,3 +57,9 @@ def test_the_poll_draws_the_same_model():
 def test_wide_classes_are_refused():
     board = kw.widgets.your_family(kw.load("Chile", slice(None), age_step=5))
     assert "single years of age" in board.error
+
+
+def test_nobody_is_said_to_have_more_than_four_grandparents():
+    assert (
+        "have 4 living grandparents" in kw.widgets.your_family().set(grandparents=4).caption.value
+    )

@@ -19,6 +19,7 @@ from kinwidgets.models.shared.network import KinArgument, Relation, distinct_mem
 from kinwidgets.models.shared.options import Lines
 from kinwidgets.models.shared.weighting import classes_of, window, window_attrs
 from kinwidgets.rates.common import Floats, Ints, Lineage, Sex, check_choice, whole_number
+from kinwidgets.rates.doubts import warn
 from kinwidgets.rates.labelling import labelled_array
 
 Method = Literal["exact", "paper", "butterick"]
@@ -106,6 +107,11 @@ class Question:
         ``beyond`` adds the probability that the last of those leaves out.
         """
         given = self.given
+        if not self.known.any():
+            warn(
+                f"The rates end in {self.setting.timeline.last}, before Focal reaches that age, so "
+                "the result is NaN. Pass hold_last=True to go on with the last rates."
+            )
         if not self.known.all():
             known = np.expand_dims(self.known, (-2 - len(trailing), *range(-len(trailing), 0)))
             values = np.where(known, values, np.nan)

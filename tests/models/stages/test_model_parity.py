@@ -205,6 +205,8 @@ def test_slips_with_a_series_of_years_name_the_way_out(japan):
         kw.model_parity(series, family_sizes=sizes, cohort=1950, living_at=62)
     with pytest.warns(UserWarning, match="Pass cohort= to model_parity"):
         kw.distribution(kw.model_parity(series, family_sizes=sizes), "children", 30, cohort=1980)
+    with pytest.warns(UserWarning, match="result is NaN. Pass hold_last=True"):
+        assert kw.distribution(series, "siblings", 37, cohort=1980).isnull().all()
     with pytest.raises(ValueError, match="Pass cohort= to follow"):
         kw.simulate(series, 10)
     with pytest.raises(ValueError, match="single year of birth"):
