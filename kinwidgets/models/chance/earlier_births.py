@@ -221,5 +221,4 @@ def _summed(weights: Floats, values: Any, out: Any = None) -> Any:
     """The weighted sum over parities, which are the first of four axes."""
     out = None if out is None else out[:, :, None]
     weights = np.ascontiguousarray(weights.transpose(1, 2, 3, 0))
-    found = np.matmul(weights, values.view(float).transpose(1, 2, 0, 3), out)
-    return found[:, :, 0].view(values.dtype)
+    return combine(weights, values.transpose(1, 2, 0, 3), out)[:, :, 0]

@@ -78,10 +78,15 @@ def _guessed_sizes(
     grids = len(ages) if changes and not _takes_few_points(lives, mothers, ages) else 1
     if _counts(family, rare) * grids > _WORTH_A_PILOT:
         if changes:
-            ages = ages[np.unique(np.linspace(0, len(ages) - 1, 4).round().astype(int))]
+            ages = _evenly(ages, 4)
         pilot = _with_fewer_parents(lives) if changes and mothers is None else lives
         family = 1 + expected_excess(pilot, marks_at(counted, 1 + _PROBES), mothers, ages)
     return _bound(family, rare), _line_size(line, counted)
+
+
+def _evenly(ages: Ints, count: int) -> Ints:
+    """At most so many of the ages, evenly spaced from the first to the last."""
+    return ages[np.unique(np.linspace(0, len(ages) - 1, count).round().astype(int))]
 
 
 def _takes_few_points(lives: Lives, mothers: Floats | None, ages: Ints) -> bool:
@@ -117,11 +122,15 @@ def _on_grids(
         # The value at 1 is known, so that place is free for the slope, by a complex step.
         return np.concatenate([[1 + STEP * 1j], _roots(count)[1:]])
 
+    coarse = None
+    if history.changes and line <= _LONGEST_LINE:
+        coarse = marks_at(counted, points(line)).now, _between(line, size)
+
     def evaluate(lives: Lives, mothers: Floats | None, ages: Ints, chosen: Ints) -> Any:
         marks = marks_at(counted, points(size)[chosen])
-        if history.changes and line <= _LONGEST_LINE:
-            fewer = marks_at(counted, points(line)).now
-            marks = marks._replace(coarse=(fewer, _between(line, size).take(chosen, 1).view(float)))
+        if coarse:
+            fewer, matrix = coarse
+            marks = marks._replace(coarse=(fewer, matrix.take(chosen, 1).view(float)))
         excess = expected_excess(lives, marks, mothers, ages)
         excess[..., 0] = excess[..., 0].imag / STEP
         return excess
@@ -130,7 +139,7 @@ def _on_grids(
         return evaluate(lives, mothers, ages, every)
     pilot = _with_fewer_parents(lives)
     chances = pilot.history.parent_ages[history.at(history.born - 1), lives.followed[0]]
-    some = ages[np.linspace(0, len(ages) - 1, EXAMPLE_AGES).round().astype(int)]
+    some = _evenly(ages, EXAMPLE_AGES)
     examples = evaluate(pilot, np.eye(lives.count)[chances > 0], some, every)
     return from_few_points(
         lambda *cells: evaluate(lives, None, *cells)[0], ages, examples.reshape(-1, len(every))

@@ -70,6 +70,6 @@ def scale(values: Any, factors: Floats, out: Any = None) -> Any:
     return out
 
 
-def combine(weights: Floats, values: Any) -> Any:
+def combine(weights: Floats, values: Any, out: Floats | None = None) -> Any:
     """The matrix product of real weights and values that may be complex, in real arithmetic."""
-    return np.matmul(weights, values.view(float)).view(values.dtype)
+    return np.matmul(weights, values.view(float), out).view(values.dtype)
